@@ -1,0 +1,178 @@
+"""A site assessed on a date: every node's condition and unavailability under both models."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Literal
+
+import numpy as np
+
+from apps.description.site import Site
+
+from . import formulas
+from .dormancy import MODELS, Model
+from .forecast import Forecast, forecast
+from .history import History
+from .logic import Logic, fault_of
+from .rollup import Rollup, roll_up
+from .units import INSTANT, Floats, to_years
+
+Basis = Literal["group", "rated", "handbook", "missing"]
+
+
+@dataclass(frozen=True)
+class NodeResult(Rollup):
+    """Unavailability without a prefix is by the condition model. `mean_` and `peak_` cover the years assessed."""
+
+    basis: Basis = "group"
+    failure_probability: float | None = None
+    weibull_scale_years: float | None = None
+    unavailability: float = 0
+    mean_unavailability: float = 0
+    peak_unavailability: float = 0
+    incomplete: bool = False
+    handbook_unavailability: float = 0
+    handbook_mean_unavailability: float = 0
+    handbook_peak_unavailability: float = 0
+    handbook_incomplete: bool = False
+
+
+RESULT_FIELDS = tuple(field.name for field in fields(NodeResult))
+
+
+@dataclass(frozen=True)
+class Assessment:
+    as_of: dt.date
+    years: float
+    nodes: Mapping[str, NodeResult]  # those in service, in outline order
+    forecasts: Mapping[Model, Forecast]
+
+    @property
+    def root(self) -> NodeResult:
+        return next(iter(self.nodes.values()))
+
+
+def assess(site: Site, as_of: dt.date, *, years: float | None = None) -> Assessment:
+    """The site on `as_of`, with means over the `years` after it (the reference period unless given)."""
+    return Assessor(History(site, as_of=as_of).advance_to(as_of)).assess(years)
+
+
+class Assessor:
+    """Assesses a history wherever it stands, and keeps the compiled fault trees from one date to the next."""
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self.site = history.site
+        self._logics: dict[tuple[frozenset[str], bool], Logic] = {}
+
+    def logic(self, day: dt.date | None = None) -> Logic:
+        return self._logic(self.site.hierarchy.in_service(day or self.history.date), whole=True)
+
+    def assess(self, years: float | None = None) -> Assessment:
+        history, tree = self.history, self.site.hierarchy
+        years = self.site.assumptions.reference_period_years if years is None else years
+        logic = self.logic()
+        present = frozenset(logic.codes)
+        rollups = roll_up(history, present, lambda codes: self._logic(codes, whole=False))
+        forecasts = {model: forecast(history, model, years) for model in MODELS}
+        condition, handbook = (self._summaries(logic, forecasts[model]) for model in MODELS)
+        missing = {model: self.missing(model) for model in MODELS}
+        incomplete, handbook_incomplete = (self._above(missing[model], present) for model in MODELS)
+        nodes = {}
+        for index, code in enumerate(logic.codes):
+            rollup = rollups.get(code, Rollup())
+            basis: Basis = "missing" if code in missing["condition"] else "group"
+            probability, scale = rollup.pf_independent, None
+            if tree.is_component(code) and basis != "missing":
+                basis = "rated" if code in rollups else "handbook"
+            if basis == "rated":
+                probability, scale = history.condition(code).failure_probability, self.weibull_scale(code)
+            nodes[code] = NodeResult(
+                *vars(rollup).values(),
+                *(basis, probability, scale, *condition[index], code in incomplete),
+                *(*handbook[index], code in handbook_incomplete),
+            )
+        return Assessment(history.date, years, nodes, forecasts)
+
+    def weibull_scale(self, code: str) -> float | None:
+        """α of a rated component, in years. There is none where its Pf is too small for a float."""
+        row, dormancy = self.history.parts.row[code], self.history.models["condition"]
+        horizon, shape = float(dormancy.span[row]), self.site.hierarchy.nodes[code].shape
+        scale = formulas.weibull_scale(float(dormancy.factor[row]), horizon_years=horizon, shape=shape)
+        return scale if math.isfinite(scale) else None
+
+    def missing(self, model: Model) -> list[str]:
+        """What counts as working only because nothing is known: components without data, and emptied groups."""
+        tree = self.site.hierarchy
+        present = tree.in_service(self.history.date)
+        leaves = (code for code in tree.order if code in present and present.isdisjoint(tree.children[code]))
+        return [
+            code
+            for code in leaves
+            if tree.nodes[code].handbook is None
+            and not (model == "condition" and tree.is_component(code) and self.history.condition(code).readings)
+        ]
+
+    def costs(self, outlook: Forecast, target: str | None = None) -> tuple[float, dict[str, float]]:
+        """The target's mean unavailability, and for each part by how much it would fall were the part perfect.
+
+        The fall is P(part) × Birnbaum, averaged over time.
+        """
+        logic, target = self.logic(), target or self.site.hierarchy.root
+        events = logic.events(outlook.unavailability, self.history.parts.row)
+        given = logic.tree.conditionals(target, events)
+        costs = {
+            event: float((events[event] * (if_failed - if_sound)) @ outlook.weights)
+            for event, (if_sound, if_failed) in given.items()
+        }
+        total = logic.evaluate(outlook.unavailability, self.history.parts.row)[target] @ outlook.weights
+        by_code = {code: costs.pop(fault_of(code)) for code in logic.faults if fault_of(code) in costs}
+        return float(total), by_code | costs
+
+    def curve(self, model: Model, code: str, outlook: Forecast) -> tuple[Floats, Floats]:
+        """One node's point unavailability through the traced past and the forecast. NaN where it was not in service."""
+        assert self.history.traces is not None, "the history must be made with trace=True"
+        pieces = [*self.history.traces[model], (outlook.times, outlook.unavailability)]
+        times, parts = (np.concatenate(each, axis=-1) for each in zip(*pieces, strict=True))
+        changes = {day for node in self.site.nodes for day in (node.added, node.retired) if day}
+        starts = sorted(
+            {self.history.start} | {day for day in changes if self.history.start < day <= self.history.date}
+        )
+        era = np.searchsorted([to_years(day) for day in starts], times + INSTANT) - 1
+        values = np.full(len(times), np.nan)
+        for index, day in enumerate(starts):
+            logic = self.logic(day)
+            if code in logic.gates:
+                values[era == index] = logic.evaluate(parts[:, era == index], self.history.parts.row)[code]
+        return times, values
+
+    def _logic(self, codes: frozenset[str], *, whole: bool) -> Logic:
+        if (codes, whole) not in self._logics:
+            groups = self.history.parts.failed_groups if whole else ()
+            self._logics[codes, whole] = Logic(self.site, codes, failed_groups=groups, common_causes=whole)
+        return self._logics[codes, whole]
+
+    def _summaries(self, logic: Logic, outlook: Forecast) -> list[list[float]]:
+        """Point, mean and peak of each node. The mean averages the node's own curve, never its parts' means."""
+        curves = logic.evaluate(outlook.unavailability, self.history.parts.row)
+        values = np.array([curves[code] for code in logic.codes])
+        peak = values.max(axis=1)
+        mean = np.clip(values @ outlook.weights, values.min(axis=1), peak)
+        return np.column_stack([values[:, 0], mean, peak]).tolist()
+
+    def _above(self, codes: Iterable[str], present: frozenset[str]) -> set[str]:
+        """The nodes, their ancestors, and whatever depends on any of those."""
+        tree = self.site.hierarchy
+        dependants: dict[str, list[str]] = {}
+        for code in present:
+            for other in tree.nodes[code].depends_on:
+                dependants.setdefault(other, []).append(code)
+        found: set[str] = set()
+        stack = list(codes)
+        while stack:
+            code = stack.pop()
+            if code not in found:
+                found.add(code)
+                stack += [*filter(None, [tree.nodes[code].parent]), *dependants.get(code, ())]
+        return found

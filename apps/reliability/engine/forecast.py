@@ -1,0 +1,141 @@
+"""Every part's unavailability after the as-of date, under planned tests, inspections and replacements."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from apps.errors import InputError
+
+from .dormancy import Model
+from .drift import Drift
+from .history import History
+from .schedule import Schedule, next_after, schedules
+from .units import INSTANT, Floats, Mask, to_years
+
+MAX_YEARS = 500
+MAX_VALUES = 40_000_000  # parts × instants; 320 MB
+
+_LONGEST_STEP_YEARS = 0.5
+_GAUSS_POINTS = 6
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Samples that serve both charts and means.
+
+    Between two events they are the nodes of a Gauss-Legendre rule, so `values @ weights` is a time average. Both sides
+    of every event are there too, with weight 0, which keeps the sawtooth sharp. The first column is the as-of date.
+    """
+
+    times: Floats
+    weights: Floats
+    unavailability: Floats  # (parts, times)
+
+
+def forecast(history: History, model: Model, years: float) -> Forecast:
+    return Forecaster(history, model).run(years)
+
+
+class Forecaster:
+    """Steps from one planned event to the next. `due` holds each part's next time for every kind of event."""
+
+    def __init__(self, history: History, model: Model, plan: list[Schedule] | None = None) -> None:
+        parts = self.parts = history.parts
+        self.dormancy = history.models[model].copy()
+        now = self.dormancy.time
+        self.plan = schedules(history) if plan is None else plan
+        self.drift = Drift(history.rater, parts.nodes, history.conditions) if self.dormancy.rated.any() else None
+        self.inspection_years = history.site.inspection_interval_years
+        self.renewal_years = parts.column(node.replace_at_age_years or np.inf for node in parts.nodes)
+        self.renewal_limit = parts.column(node.replace_above or np.inf for node in parts.nodes)
+
+        self.due = np.full((len(self.plan) + 2, len(parts)), np.inf)
+        for row, schedule in enumerate(self.plan):
+            self.due[row] = np.where(schedule.applies & ~schedule.lapsed, schedule.planned, np.inf)
+        rated_on = parts.column(to_years(condition.date or history.date) for condition in history.conditions)
+        self.due[-2] = np.where(self.dormancy.rated, next_after(now, rated_on, self.inspection_years), np.inf)
+        aged = np.isfinite(self.renewal_years)
+        self.due[-1, aged] = next_after(
+            now, (self.dormancy.installed + self.renewal_years)[aged], self.renewal_years[aged]
+        )
+        self.outages: list[tuple[Floats, Floats]] = []  # (until when, the chance of being out) for each part
+
+    def run(self, years: float) -> Forecast:
+        if not 0 <= years <= MAX_YEARS:
+            raise InputError("years", f"must be between 0 and {MAX_YEARS}, not {years:g}")
+        dormancy = self.dormancy
+        if years < 1000 * INSTANT:
+            return Forecast(np.array([dormancy.time]), np.ones(1), dormancy.on_demand(dormancy.hidden[:, None]))
+        end = dormancy.time + years
+        pieces: list[tuple[Floats, Floats, Floats]] = []
+        size = 0
+        while dormancy.time < end - INSTANT:
+            self._apply_due()
+            pieces.append(self._sample(self._next_event(end), min(_LONGEST_STEP_YEARS, years / 4)))
+            size += pieces[-1][2].size
+            if size > MAX_VALUES:
+                raise InputError(
+                    "years", f"{years:g} years of this site's tests are too many to forecast; ask for fewer"
+                )
+        times, weights, values = (np.concatenate(each, axis=-1) for each in zip(*pieces, strict=True))
+        return Forecast(times, weights / weights.sum(), values)
+
+    def _next_event(self, end: float) -> float:
+        now = self.dormancy.time
+        self.outages = [(until, chance) for until, chance in self.outages if until.max() > now + INSTANT]
+        ends = [until[until > now + INSTANT].min() for until, _ in self.outages]
+        return float(min(end, self.due.min(), self.dormancy.next_restart(), *ends))
+
+    def _sample(self, until: float, step: float) -> tuple[Floats, Floats, Floats]:
+        start, length = self.dormancy.time, until - self.dormancy.time
+        count = max(1, math.ceil(length / step - 1e-6))
+        offsets, weights = _rule(count, self.dormancy.is_steep(start + length / count))
+        times = start + length * offsets
+        hidden = self.dormancy.run(times)
+        for ends, chance in self.outages:
+            hidden = np.minimum(hidden + (chance * (ends > start + INSTANT))[:, None], 1)
+        return times, weights * length, self.dormancy.on_demand(hidden)
+
+    def _apply_due(self) -> None:
+        now = self.dormancy.time
+        falling = self.due <= now + INSTANT
+        if self.drift and falling[-2].any():
+            self.dormancy.rate(falling[-2], self.drift.hazard(now))
+            self.due[-2, falling[-2]] += self.inspection_years
+        renewed = falling[-1]
+        for row in np.flatnonzero(falling[:-2].any(axis=1)):
+            renewed = renewed | self._test(int(row), falling[row])
+            self.due[row, falling[row]] += self.plan[row].interval_years
+        if renewed.any():
+            rated = renewed & self.dormancy.rated
+            self.dormancy.renew(renewed)
+            if self.drift:
+                self.drift.renew(rated, now)
+                self.dormancy.rate(rated, self.drift.hazard(now))
+            self.due[-1, renewed] = now + self.renewal_years[renewed]
+
+    def _test(self, row: int, tested: Mask) -> Mask:
+        """Apply one planned test, and give the parts that it finds above their limit for replacement."""
+        now, before = self.dormancy.time, self.dormancy.hidden
+        self.dormancy.test(self.parts.efficiency[row] * tested)
+        test_years = self.parts.test_years[row] * tested
+        if test_years.any():
+            self.outages.append((now + test_years, np.ones(len(tested))))
+        repair_years = self.parts.repair_years * tested
+        if repair_years.any():
+            self.outages.append((now + test_years + repair_years, np.maximum(before - self.dormancy.hidden, 0)))
+        return tested & (before > self.renewal_limit)
+
+
+@cache
+def _rule(count: int, steep: bool) -> tuple[Floats, Floats]:
+    """Offsets in [0, 1] and their weights, over `count` equal pieces. A steep start gets ever shorter ones."""
+    edges = np.linspace(0, 1, count + 1)
+    if steep:
+        edges = np.concatenate([[0], edges[1] / 4.0 ** np.arange(5, 0, -1), edges[1:]])
+    nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
+    widths = np.diff(edges)[:, None]
+    offsets = edges[:-1, None] + widths * (nodes + 1) / 2
+    return np.concatenate([[0], offsets.ravel(), [1]]), np.concatenate([[0], (widths * weights / 2).ravel(), [0]])
