@@ -1,0 +1,1 @@
+"""Decisions drawn from an assessment: what to test, what to fix and when."""
