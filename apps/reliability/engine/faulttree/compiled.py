@@ -55,7 +55,7 @@ class CompiledTree:
         self.events: tuple[str, ...] = tuple(graph.events.values())
         self.event_names = graph.events
         self._targets = graph.targets
-        self._negates = any(node.kind in ("not", "xor") for node in graph.gates.values())
+        self.coherent = not any(node.kind in ("not", "xor") for node in graph.gates.values())
         self._conditioners: dict[tuple[Diagram, int], Conditioner] = {}
         self.parts: list[Part] = []
         solved: dict[Circuit, tuple[Diagram, Evaluator]] = {}
@@ -143,7 +143,7 @@ class CompiledTree:
             true = module.evaluate(chances)
             # Under a negation, the chance that a near-certain module is false can be the whole answer, and 1 - P has
             # lost it. Without one, that chance only ever weighs the smaller of two values.
-            false = module.evaluate(chances, outcome=False)[-1] if self._negates else None
+            false = None if self.coherent else module.evaluate(chances, outcome=False)[-1]
             rows[module.outputs[-1]] = false, true[-1]
             yield from zip(module.outputs, true, strict=True)
 
