@@ -62,11 +62,13 @@ def synthetic_site(
         security=security,
     )
     commissioned = dt.date(springs[0].year - rng.randint(5, 25), 10, 1)
-    site = build_site(layout, code=code, name=name or f"Synthetic site {code}", commissioned=commissioned)
+    # The builder checks its date against the clock, and `today` may be any day.
+    site = build_site(layout, code=code, name=name or f"Synthetic site {code}", commissioned=dt.date(1970, 1, 1))
+    site = replace(site, commissioned=commissioned)
     logbook = Logbook(_with_programme(site, generator_runs_per_year), rng, until=until)
     for elapsed, spring in enumerate(springs):
         steps = _year(logbook, script or Script(), elapsed=elapsed, years_ago=years - 1 - elapsed)
-        steps = [*_chance_defects(logbook, defects_per_year), *steps]
+        steps += _chance_defects(logbook, defects_per_year)
         for days, act in sorted(steps, key=lambda step: step[0]):
             act(spring + dt.timedelta(days=days))
     return logbook.written()
