@@ -67,7 +67,7 @@ def _tests(layout: Layout, present: Collection[str]) -> tuple[TestType, ...]:
     for template in defaults().tests:
         scope = tuple(_spread(dict.fromkeys(template.scope), layout, present))
         if scope:
-            tests.append(TestType(**(vars(template) | {"scope": scope})))
+            tests.append(replace(TestType(**vars(template)), scope=scope))
     return tuple(tests)
 
 
