@@ -13,6 +13,7 @@ MAX_BYTES = 30_000_000
 MAX_VALUES = 3_000_000  # counted after aliases are expanded
 MAX_NESTING = 40
 
+_CHARACTERS_PER_VALUE = 20  # long text counts as many values, or aliases could repeat it into gigabytes
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _MARKS = [
@@ -40,8 +41,8 @@ def decode(content: bytes) -> str:
 def parse(content: bytes) -> Any:
     """Plain data from YAML or JSON.
 
-    YAML scalars stay text, for the schema to read by the type it expects. So a state called `no` is not false, and
-    `10:30` is not 630.
+    Numbers and YAML scalars stay text, for the schema to read by the type it expects. So a state called `no` is not
+    false, `10:30` is not 630, and the code `1.10` is not `1.1`.
     """
     if len(content) > MAX_BYTES:
         raise InputError("", f"the file is larger than {MAX_BYTES // 1_000_000} MB")
@@ -49,7 +50,7 @@ def parse(content: bytes) -> Any:
     if not text.lstrip().startswith("{"):
         return _parse_yaml(text)
     try:
-        return json.loads(text, object_pairs_hook=_unique_keys, parse_int=str)
+        return json.loads(text, object_pairs_hook=_unique_keys, parse_int=str, parse_float=str)
     except RecursionError:
         raise InputError("", f"values are nested more than {MAX_NESTING} deep") from None
     except json.JSONDecodeError as error:
@@ -113,20 +114,19 @@ class _Builder:
     def value(self, depth: int) -> Any:
         event = self.parser.get_event()
         before = self.count
-        self.count += 1
+        self.spend(1, event)
         if depth > MAX_NESTING:
             raise InputError(_place(event.start_mark), f"values are nested more than {MAX_NESTING} deep")
-        if self.count > MAX_VALUES:
-            raise InputError(_place(event.start_mark), f"the file expands to more than {MAX_VALUES:,} values")
         result: Any
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(_place(event.start_mark), f"alias {show(event.anchor)} has no anchor before it")
             result, size = self.anchors[event.anchor]
-            self.count += size
+            self.spend(size, event)
             return result
         if isinstance(event, yaml.ScalarEvent):
             result = None if not event.style and event.value in _NULLS else event.value
+            self.spend(len(event.value) // _CHARACTERS_PER_VALUE, event)
         elif isinstance(event, yaml.SequenceStartEvent):
             result = []
             while not self.parser.check_event(yaml.SequenceEndEvent):
@@ -137,6 +137,11 @@ class _Builder:
         if event.anchor:
             self.anchors[event.anchor] = (result, self.count - before)
         return result
+
+    def spend(self, values: int, event: Any) -> None:
+        self.count += values
+        if self.count > MAX_VALUES:
+            raise InputError(_place(event.start_mark), f"the file expands to more than {MAX_VALUES:,} values")
 
     def mapping(self, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}

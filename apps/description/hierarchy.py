@@ -1,5 +1,6 @@
 """Walking a site's nodes: who is under whom, and who relies on whom."""
 
+import bisect
 import datetime as dt
 import graphlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -18,6 +19,7 @@ class Hierarchy:
             if node.parent:
                 self.children[node.parent].append(node.code)
         self.root = next(node.code for node in self.nodes.values() if node.parent is None)
+        self._in_service: dict[int, frozenset[str]] = {}
 
     @cached_property
     def order(self) -> list[str]:
@@ -74,12 +76,24 @@ class Hierarchy:
 
     def in_service(self, day: dt.date) -> frozenset[str]:
         """The nodes that are part of the site on a day. A node comes and goes with its parent."""
-        present = {self.root}
-        for code in self.order[1:]:
-            node = self.nodes[code]
-            if node.parent in present and (node.added or day) <= day and (not node.retired or day < node.retired):
-                present.add(code)
-        return frozenset(present)
+        era = bisect.bisect_right(self.changes, day)
+        if era not in self._in_service:
+            present = {self.root}
+            for code in self.order[1:]:
+                node = self.nodes[code]
+                if node.parent in present and (node.added or day) <= day and (not node.retired or day < node.retired):
+                    present.add(code)
+            self._in_service[era] = frozenset(present)
+        return self._in_service[era]
+
+    def added_on(self, code: str) -> dt.date | None:
+        """The day on which a node joined the site, by itself or with an ancestor. None if it was always there."""
+        return max(filter(None, (self.nodes[each].added for each in self.lineage(code))), default=None)
+
+    @cached_property
+    def changes(self) -> list[dt.date]:
+        """The days on which a node was added or retired, in order."""
+        return sorted({day for node in self.nodes.values() for day in (node.added, node.retired) if day})
 
     @cached_property
     def labels(self) -> Mapping[str, str]:

@@ -63,7 +63,7 @@ def resolve_record(site: Site, record: R, *, today: dt.date) -> R:
     assert isinstance(record, Inspection | Repair)
     check_nodes_exist(site, "node", [record.node])
     with within("ratings"):
-        return replace(record, ratings=_resolve_ratings(site, record.ratings))  # type: ignore[return-value]
+        return replace(record, ratings=_resolve_ratings(site, record.ratings))
 
 
 def _resolve_ratings(site: Site, ratings: Ratings) -> Ratings:

@@ -41,7 +41,7 @@ def dump(value: Any, *, defaults: bool = False) -> Any:
             for name, default in field_defaults(type(value)).items()  # type: ignore[arg-type]
             if defaults or getattr(value, name) != default
         }
-        shorthand = getattr(value, "shorthand", None)
+        shorthand = getattr(value, "shorthand", "")
         return data[shorthand] if data.keys() == {shorthand} else data
     if isinstance(value, Mapping):
         return {key: dump(item, defaults=defaults) for key, item in value.items()}
@@ -72,7 +72,7 @@ def unknown(kind: str, value: str, known: Iterable[str]) -> str:
     """The cause for a name that does not exist, with the likeliest intended one or else the choices."""
     choices = list(known)
     if len(choices) > 12 or kind == "key":
-        close = difflib.get_close_matches(value.lower(), choices, n=1)
+        close = difflib.get_close_matches(value[:100].lower(), choices, n=1)
         if close or kind != "key":
             return f"unknown {kind} {show(value)}" + (f"; did you mean '{close[0]}'?" if close else "")
     return f"unknown {kind} {show(value)}" + (f"; choose from {', '.join(choices)}" if choices else "")

@@ -1,4 +1,4 @@
-"""Which of two states is the worse. Ranges overlap, so the order is by the chance of failure, not by the range's ends."""
+"""Which of two states is the worse. Ranges overlap, so the order is by the chance of failure, not by their ends."""
 
 import math
 from functools import cache

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from apps.description.records import AnyRecord, GateTest, Inspection, Rating, Repair, each_rating
@@ -76,6 +76,15 @@ def repair_ratings(site: Site, repair: Repair, component: str) -> dict[str, Rati
     return new | given
 
 
+def ratings_beside(repair: Repair, mended: Collection[str]) -> Merged:
+    """What a repair rates on components that it did not mend. These count as an inspection's ratings do."""
+    beside: Merged = {}
+    for component, indicator, rating in each_rating(repair):
+        if component not in mended and rating.state != NOT_INSPECTED:
+            beside.setdefault(component, {})[indicator] = rating
+    return beside
+
+
 def superseded_indicator(indicator: str, *, rated_on: Table, now: Table) -> bool:
     """Whether a rating ends because its component has moved on to a table, or a version, without that indicator."""
     return indicator not in now.by_code and (now.code != rated_on.code or now.version > rated_on.version)
@@ -103,7 +112,10 @@ def repairs_leaving_failures(site: Site) -> Iterator[tuple[Repair, str, str]]:
             apply(component, ratings)
         present = site.hierarchy.in_service(day.date) if day.actions else frozenset()
         for repair in (action for action in day.actions if isinstance(action, Repair)):
-            for component in present.intersection(site.hierarchy.components_below(repair.node)):
+            mended = [each for each in site.hierarchy.components_below(repair.node) if each in present]
+            for component, ratings in ratings_beside(repair, mended).items():
+                apply(component, ratings)
+            for component in mended:
                 if repair.replaced:
                     failed[component].clear()
                 ratings = repair_ratings(site, repair, component)
@@ -114,6 +126,7 @@ def repairs_leaving_failures(site: Site) -> Iterator[tuple[Repair, str, str]]:
 def _action_order(site: Site, action: GateTest | Repair) -> tuple[object, ...]:
     """By time. Without one, tests open the day and repairs close it. At a tie, the less favourable record stands."""
     if isinstance(action, GateTest):
-        return (action.time or dt.time.min, 0, not action.passed, action.test, action.nodes, action.cause or "")
+        content = (action.test, action.nodes, action.cause or "", action.comment, action.id or "")
+        return (action.time or dt.time.min, 0, not action.passed, *content)
     ratings = sorted((component, code, rating_order(site, code, each)) for component, code, each in each_rating(action))
     return (action.time or dt.time.max, 1, not action.replaced, ratings, action.node)

@@ -138,7 +138,8 @@ def _check_scenario(site: Site, scenario: Scenario, today: dt.date) -> None:
         gates = site.hierarchy.children[scenario.gate_group]
         if not gates:
             raise InputError("gate_group", f"'{scenario.gate_group}' has no gates under it")
-        for name, codes in [("parked_on", [scenario.parked_on]), ("capacities", list(scenario.capacities))]:
+        named: dict[str, Iterable[str | None]] = {"parked_on": [scenario.parked_on], "capacities": scenario.capacities}
+        for name, codes in named.items():
             for code in codes:
                 if code and code not in gates:
                     raise InputError(name, f"'{code}' is not one of the gates in '{scenario.gate_group}'")

@@ -70,10 +70,13 @@ def limit(availability_limit: float) -> str:
 
 def interval(years: float) -> str:
     """An interval in the largest unit that fits it whole: every 5 years, every month."""
-    for unit, count in (("year", years), ("month", years * 12), ("week", years * 365.25 / 7)):
+    days = years * 365.25
+    for unit, count in (("year", years), ("month", years * 12), ("week", days / 7 if years < 1 else 0)):
         if round(count) >= 1 and abs(count - round(count)) < 0.02:
             return f"every {unit}" if round(count) == 1 else f"every {round(count)} {unit}s"
-    return f"every {years:.3g} years" if years >= 1 else f"every {years * 365.25:.0f} days"
+    if years >= 1:
+        return f"every {number(years)} years"
+    return "every day" if days < 1.5 else f"every {days:.0f} days"
 
 
 def plural(count: int, noun: str) -> str:

@@ -2,11 +2,12 @@
 
 import argparse
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
 from apps.description import documents, schema
-from apps.description.scalars import to_date, to_number
+from apps.description.scalars import Between, to_date, to_number
 from apps.description.site import Site, today_in
 from apps.errors import InputError, within
 from apps.exchange.sitefile import read_site
@@ -14,6 +15,7 @@ from apps.reliability import wording
 from apps.reliability.engine.assessment import Assessment, Assessor, NodeResult
 from apps.reliability.engine.dormancy import MODELS
 from apps.reliability.engine.findings import Findings, findings
+from apps.reliability.engine.forecast import MAX_YEARS
 from apps.reliability.engine.history import History
 
 
@@ -30,6 +32,7 @@ def run(args: argparse.Namespace) -> None:
         as_of = None if args.as_of is None else to_date(args.as_of)
     with within("--years"):
         years = None if args.years is None else to_number(args.years)
+        Between(0, MAX_YEARS).check(years or 0)
     with within(str(args.site)):
         site = read_site(_read(args.site), as_of=as_of)
     as_of = as_of or today_in(site.time_zone)
@@ -46,7 +49,14 @@ def run(args: argparse.Namespace) -> None:
         "lapsed_tests": [test.code for test in found.lapsed_tests],
         "nodes": {code: _by_model(result, args.model) for code, result in assessment.nodes.items()},
     }
-    print(json.dumps(report, indent=1) if args.json else _for_people(site, assessment, found, report))
+    print(json.dumps(report, indent=1) if args.json else _printable(_for_people(site, assessment, found, report)))
+
+
+def _printable(text: str) -> str:
+    """A name in the file may hold control characters, or letters that the terminal's encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    plain = "".join(each if each.isprintable() or each == "\n" else " " for each in text)
+    return plain.encode(encoding, "replace").decode(encoding)
 
 
 def _read(path: Path) -> bytes:

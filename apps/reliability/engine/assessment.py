@@ -135,10 +135,8 @@ class Assessor:
         assert self.history.traces is not None, "the history must be made with trace=True"
         pieces = [*self.history.traces[model], (outlook.times, outlook.unavailability)]
         times, parts = (np.concatenate(each, axis=-1) for each in zip(*pieces, strict=True))
-        changes = {day for node in self.site.nodes for day in (node.added, node.retired) if day}
-        starts = sorted(
-            {self.history.start} | {day for day in changes if self.history.start < day <= self.history.date}
-        )
+        first, last = self.history.start, self.history.date
+        starts = [first, *(day for day in self.site.hierarchy.changes if first < day <= last)]
         era = np.searchsorted([to_years(day) for day in starts], times + INSTANT) - 1
         values = np.full(len(times), np.nan)
         for index, day in enumerate(starts):

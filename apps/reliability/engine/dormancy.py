@@ -1,4 +1,4 @@
-"""Hidden faults: how they gather while parts stand idle, and what each event does to them. Kalantarnia (2013), 4.3.2."""
+"""Hidden faults: how they gather in idle parts, and what each event does to them. Kalantarnia (2013), 4.3.2."""
 
 import copy
 from typing import Literal
@@ -42,6 +42,7 @@ class Dormancy:
         self._levels, self._shares = levels, np.diff(levels, axis=1, prepend=0)
         self._layers = np.zeros_like(levels)
         self.stages = Stages(parts)
+        self.stages.age_until(time)
 
     def copy(self) -> "Dormancy":
         twin = copy.copy(self)

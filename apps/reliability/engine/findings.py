@@ -171,7 +171,7 @@ def never_rated(history: History, code: str) -> list[str]:
 
 
 def drivers(assessor: Assessor, assessment: Assessment, target: str) -> tuple[Driver, ...]:
-    """What costs the target most. Parts out of action lead: where two stop a gate, mending either alone gains nothing."""
+    """What costs the target most. Parts out of action lead: where two stop a gate, mending one gains nothing."""
     history = assessor.history
     total, costs = assessor.costs(assessment.forecasts["condition"], target)
     held = history.models["condition"].held

@@ -11,7 +11,7 @@ import numpy as np
 
 from apps.description.records import GateTest, Rating, Repair
 from apps.description.site import Site
-from apps.description.timeline import Day, days, repair_ratings
+from apps.description.timeline import Day, days, ratings_beside, repair_ratings
 
 from .condition import Condition, Rater
 from .dormancy import MODELS, Dormancy, Model
@@ -145,6 +145,7 @@ class History:
             for dormancy in self.models.values():
                 dormancy.renew(chosen)
         ratings = {code: repair_ratings(self.site, repair, code) for code in components}
+        ratings |= ratings_beside(repair, components)
         self._rate({code: by_indicator for code, by_indicator in ratings.items() if by_indicator})
         for dormancy in self.models.values():
             dormancy.repair(chosen)

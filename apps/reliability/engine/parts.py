@@ -32,7 +32,9 @@ class Parts:
         self.shape = self.column(node.shape for node in self.nodes)
         self.start_failure = self.column(node.start_failure for node in self.nodes)
         self.repair_years = self.column(node.repair_hours / HOURS_PER_YEAR for node in self.nodes)
-        births = (node.installed or node.added or site.commissioned for node in self.nodes)
+        added = [tree.added_on(code) for code in self.codes]
+        self.added = self.column(to_years(day) if day else 0 for day in added)
+        births = (node.installed or day or site.commissioned for node, day in zip(self.nodes, added, strict=True))
         self.installed = self.column(to_years(day) if day else 0 for day in births)
         curves = [self._handbook_curve(node) for node in self.nodes]
         self.handbook_factor = self.column(factor for factor, _ in curves)
@@ -82,8 +84,8 @@ class Parts:
 def handbook_factor(site: Site, node: Node, shape: float) -> float:
     """The c of H = c·(age / life)^θ.
 
-    Kalantarnia's section 5.4 multiplies the hazard by the K-factors (her equation 4-6 lacks one factor of the duty).
-    Her appendix C divides the life by them instead.
+    Kalantarnia's section 5.4 multiplies the hazard by the K-factors (equation 4-6 lacks one factor of the duty).
+    Appendix C divides the life by them instead.
     """
     assert node.handbook is not None
     k, duty = math.prod(node.handbook.k), node.handbook.duty

@@ -36,9 +36,7 @@ class Schedule:
 
 def schedules(history: History) -> list[Schedule]:
     present = history.parts.mask(history.site.hierarchy.in_service(history.date))
-    added = history.parts.column(
-        to_years(max(history.start, node.added or history.start)) for node in history.parts.nodes
-    )
+    added = np.maximum(history.parts.added, to_years(history.start))
     return [_schedule(history, test, present, added) for test in history.site.tests]
 
 

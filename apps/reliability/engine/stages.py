@@ -35,6 +35,12 @@ class Stages:
         twin.probabilities, twin._parameters = self.probabilities.copy(), self._parameters.copy()
         return twin
 
+    def age_until(self, time: float) -> None:
+        """Decay from installation to the first record, then as a repair leaves it: U is 0, but old is not new."""
+        if len(self.rows) and (installed := float(self._parameters[:, -1].min())) < time:
+            self.run(installed, np.array([time]))
+            self.repair(np.ones(self.rows[-1] + 1))
+
     def run(self, start: float, times: Floats) -> Floats:
         """Move on to the last of `times`, and give the probabilities at each: (parts, times, states)."""
         grid = np.union1d(np.arange(start, times[-1], _LONGEST_STEP_YEARS), [start, *times])
