@@ -38,6 +38,8 @@ class Scenario:
     capacities: Mapping[Code, Flow] = field(default_factory=dict)  # flood: discharge of each gate
     flow_unit: Line = "m³/s"
     seasons: Annotated[tuple[Season, ...], Length(0, 12)] = ()
+    design_flow: Flow | None = None  # flood: the flow of its headline and fault tree; all the gates' when not given
+    months: tuple[Month, ...] = ()  # when the demand can come, such as winter; empty: all year
 
     def check(self) -> None:
         if self.kind != "function" and not self.gate_group:
@@ -47,5 +49,10 @@ class Scenario:
         for name in ("capacities", "seasons"):
             if bool(getattr(self, name)) != (self.kind == "flood"):
                 raise InputError(name, "is required for a flood scenario, and applies to no other")
+        if self.design_flow and self.kind != "flood":
+            raise InputError("design_flow", "applies to a flood scenario only")
+        if self.months and self.kind == "flood":
+            raise InputError("months", "a flood scenario gives its months in each season")
+        schema.require_unique("month", map(str, self.months))
         schema.require_unique("season", (season.name for season in self.seasons))
         schema.require_unique("month", (str(month) for season in self.seasons for month in season.months))
