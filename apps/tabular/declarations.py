@@ -1,6 +1,7 @@
 """What a caller declares about a table, and what it gets back."""
 
 import datetime as dt
+import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,8 +21,9 @@ class Column:
 
     name: str
     type: ColumnType = "text"
-    aliases: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()  # where a file has several, the earliest is read
     required: bool = False  # the heading must be there, and every row must have a value
+    may_be_blank: bool = False  # of a required column: the heading is enough
     any_unit: bool = False  # the heading may end in brackets, "Flow (cfs)": find it in `Reading.headings`
     family: bool = False  # any number of columns headed "name: anything", each keyed "name: anything" in a row
 
@@ -45,6 +47,12 @@ class CellError:
     row: int | None
     column: str
     cause: str
+
+    @classmethod
+    def of(cls, error: InputError) -> "CellError":
+        """A fault that stopped the reading of a whole file."""
+        match = re.fullmatch(r"row (\d+)(?:, column '(.*)')?", error.place)
+        return cls(int(match[1]), match[2] or "", error.cause) if match else cls(None, "", str(error))
 
     @property
     def place(self) -> str:

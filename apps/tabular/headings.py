@@ -58,8 +58,7 @@ class Matcher:
         best: dict[str, Found] = {}
         for each in sorted(found, key=lambda each: each.rank):
             held = best.setdefault(each.key, each)
-            # A column's own name outranks an alias. Between any other two there is no telling which is meant.
-            if held is not each and (held.rank > 0 or each.rank == 0):
+            if held is not each and held.rank == each.rank:
                 letters = " and ".join(column_letters(one.position) for one in (held, each))
                 raise InputError(place, f"columns {letters} both give '{each.key}'; rename or delete one")
         return index, sorted(best.values(), key=lambda each: each.position)

@@ -151,7 +151,7 @@ def _convert(
     converters = [Converter(each, [cells[each.position] for _, cells in body], numbers, conventions) for each in found]
     for done, (each, converter) in enumerate(zip(found, converters, strict=True)):
         report(0.7 + 0.3 * done / len(found), f"Reading the column '{each.heading}'")
-        key, required = each.key, each.column.required
+        key, required = each.key, each.column.required and not each.column.may_be_blank
         for (number, values), value in zip(rows, converter.values(converters), strict=True):
             if value is None:
                 if required:

@@ -22,7 +22,7 @@ from apps.tabular.escaping import escape, storable, trim
 
 Attributes = dict[str, str]
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, expat.ExpatError, EOFError, OSError, RuntimeError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, expat.ExpatError, EOFError, OSError, NotImplementedError)
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}  # built in: section 18.8.30
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 _CODED_CHARACTER = re.compile("_x([0-9A-Fa-f]{4})_")
