@@ -41,6 +41,8 @@ def forecast(history: History, model: Model, years: float) -> Forecast:
 class Forecaster:
     """Steps from one planned event to the next. `due` holds each part's next time for every kind of event."""
 
+    gauss_points = _GAUSS_POINTS  # sampling makes do with fewer
+
     def __init__(self, history: History, model: Model, plan: list[Schedule] | None = None) -> None:
         parts = self.parts = history.parts
         self.dormancy = history.models[model].copy()
@@ -91,7 +93,7 @@ class Forecaster:
     def _sample(self, until: float, step: float) -> tuple[Floats, Floats, Floats]:
         start, length = self.dormancy.time, until - self.dormancy.time
         count = max(1, math.ceil(length / step - 1e-6))
-        offsets, weights = _rule(count, self.dormancy.is_steep(start + length / count))
+        offsets, weights = _rule(count, self.dormancy.is_steep(start + length / count), self.gauss_points)
         times = start + length * offsets
         hidden = self.dormancy.run(times)
         for ends, chance in self.outages:
@@ -130,12 +132,12 @@ class Forecaster:
 
 
 @cache
-def _rule(count: int, steep: bool) -> tuple[Floats, Floats]:
+def _rule(count: int, steep: bool, points: int) -> tuple[Floats, Floats]:
     """Offsets in [0, 1] and their weights, over `count` equal pieces. A steep start gets ever shorter ones."""
     edges = np.linspace(0, 1, count + 1)
     if steep:
         edges = np.concatenate([[0], edges[1] / 4.0 ** np.arange(5, 0, -1), edges[1:]])
-    nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
+    nodes, weights = np.polynomial.legendre.leggauss(points)
     widths = np.diff(edges)[:, None]
     offsets = edges[:-1, None] + widths * (nodes + 1) / 2
     return np.concatenate([[0], offsets.ravel(), [1]]), np.concatenate([[0], (widths * weights / 2).ravel(), [0]])
