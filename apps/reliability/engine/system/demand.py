@@ -116,8 +116,7 @@ class Demand:
                 self.lost.add(self.root)
                 self.notes.append("No gate that this scenario counts on is in service.")
             elif scenario.kind == "flood":
-                self.capacity = Capacity({code: scenario.capacities[code] for code in gates})
-                self.flow = scenario.design_flow or self.capacity.total
+                self._set_capacity(scenario, gates)
         nodes = tuple(
             replace(node, needs=needs.get(code, node.needs), essential=essential.get(code, node.essential))
             if code in needs or code in essential
@@ -139,6 +138,17 @@ class Demand:
         if unknown := [tree.labels[code] for code in gates if code not in scenario.capacities]:
             self.notes.append(f"Taken to pass no water, since no capacity is given: {', '.join(unknown)}.")
         return [code for code in gates if code in scenario.capacities and scenario.essential.get(code, True)]
+
+    def _set_capacity(self, scenario: Scenario, gates: list[str]) -> None:
+        self.capacity = Capacity({code: scenario.capacities[code] for code in gates})
+        self.flow = scenario.design_flow or self.capacity.total
+        if self.flow > self.capacity.total:
+            self.notes.append("The design flow is more than all the gates in service can pass.")
+        if step := self.capacity.step:
+            self.notes.append(
+                "The capacities have too many different sums to list, so what each failed gate loses is rounded up to "
+                f"a multiple of {step:.3g} {scenario.flow_unit}. That errs on the safe side."
+            )
 
     def _need_gate_group(self) -> None:
         """Only the gates pass a flood, even where the hierarchy lets something else stand in for their group."""

@@ -99,7 +99,7 @@ def _assess(
         relied_on = demand.relied_on
         red_flags = sum(assessment.nodes[code].red_flags for code in tree.components if code in relied_on)
         figures = {model: _figures(demand, exposures[model], missing[model]) for model in MODELS}
-        notes = [*demand.notes, *_flood_notes(demand)]
+        notes = demand.notes
     except InputError as error:  # one scenario that cannot be solved must not cost the site its assessment
         notes = [f"Not assessed: {error}."]
     mean, sd = scenario_cis(assessor.site, assessment, scenario).get(tree.root, (None, None))
@@ -133,17 +133,3 @@ def _figures(demand: Demand, exposure: Exposure, missing: list[str]) -> Scenario
         incomplete=not demand.relied_on.isdisjoint(set(missing) - demand.lost),
         flood=flood,
     )
-
-
-def _flood_notes(demand: Demand) -> list[str]:
-    if not demand.capacity or not demand.scenario:
-        return []
-    notes = []
-    if demand.flow > demand.capacity.total:
-        notes.append("The design flow is more than all the gates in service can pass.")
-    if step := demand.capacity.step:
-        notes.append(
-            "The capacities have too many different sums to list, so what each failed gate loses is rounded up to a "
-            f"multiple of {step:.3g} {demand.scenario.flow_unit}. That errs on the safe side."
-        )
-    return notes

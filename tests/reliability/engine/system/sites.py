@@ -8,9 +8,10 @@ import math
 import numpy as np
 
 from apps.description import schema
-from apps.exchange.sitefile import site_from_data
+from apps.exchange.sitefile import read_site, site_from_data
 from apps.reliability.engine.assessment import Assessor
 from apps.reliability.engine.history import History
+from apps.resources import FIXTURES
 
 START = dt.date(2000, 1, 1)
 MACHINE = {
@@ -170,4 +171,43 @@ def spillway(gates, *, parts=40, inspections=0, capacity=lambda index: 500, shar
         ],
         inspections=[{"date": day, "ratings": ratings(count / inspections)} for count, day in enumerate(days)],
         tests_performed=[{"date": day, "test": test} for day in days for test in ("lift", "run")],
+    )
+
+
+def demo(name):
+    return read_site((FIXTURES / "demo" / f"{name}.yaml").read_bytes())
+
+
+def eventful(**more):
+    """Every kind of record and component model in one small site. Its last record is of 2012."""
+    ratings = {"table": "machine", "shape": 2.5}
+    partial = {"detects": {"lift": 0.4, "full": 0.9}}
+    nodes = [node("dam"), node("gates", "dam", needs="any"), node("gate-1", "gates", depends_on=["power"])]
+    nodes += [node("gate-2", "gates", added="2003-02-01"), node("idle", "dam", essential=False)]
+    nodes += [wearing("power", "idle", 15, start_failure=0.01, test_hours={"lift": 12}, repair_hours=200)]
+    nodes += [wearing("motor-1", "gate-1", 30, **ratings, **partial, replace_at_age_years=9)]
+    nodes += [wearing("brake", "gate-1", 25, **ratings, **partial, test_reading="coverage")]
+    nodes += [wearing("motor-2", "gate-2", 30, **ratings, **partial, replace_above=0.02)]
+    nodes += [node("frame", "gate-2", handbook={"stages": STAGES, "repair_to": 3}, **partial)]
+    rated = {
+        "2002-03-01": {"motor-1": {"wear": "good", "rust": "fair"}, "brake": {"wear": "fair", "running": "good"}},
+        "2005-06-01": {"motor-1": {"wear": "fair"}, "brake": {"wear": "broken"}, "motor-2": {"wear": "poor"}},
+        "2006-06-01": {"brake": {"wear": "fair", "running": "fair"}, "motor-2": {"wear": "fair", "rust": "poor"}},
+        "2012-06-01": {"motor-1": {"wear": "poor"}, "brake": {"running": "fair"}},
+    }
+    tests = [{"date": f"{year}-09-01", "test": "lift", "nodes": [f"gate-{1 + year % 2}"]} for year in range(2004, 2013)]
+    tests += [{"date": "2007-01-01", "test": "full"}, {"date": "2012-10-01", "test": "full", "nodes": ["gate-1"]}]
+    tests += [{"date": "2009-01-01", "test": "full", "passed": False, "nodes": ["gate-1"]}]
+    tests += [{"date": "2012-11-01", "test": "lift", "passed": False, "cause": "power"}]
+    return site_of(
+        nodes,
+        tests=[
+            {"code": "lift", "name": "Lift", "interval_years": 2, "scope": ["gates"]},
+            {"code": "full", "name": "Full", "interval_years": 6, "first_dates": {"gate-2": "2014-04-01"}},
+        ],
+        common_causes=[{"code": "motors", "name": "Motors", "members": ["motor-1", "motor-2"], "beta": 0.1}],
+        inspections=[{"date": day, "ratings": each} for day, each in rated.items()],
+        tests_performed=tests,
+        repairs=[{"date": "2009-02-01", "node": "motor-1", "replaced": True}, {"date": "2010-02-01", "node": "gate-2"}],
+        **more,
     )
