@@ -1,0 +1,18 @@
+"""Serve the pages and the API."""
+
+import argparse
+
+from apps.config import serving
+from apps.config.installation import prepare_database
+from apps.errors import InputError
+
+add_arguments = serving.add_arguments
+
+
+def run(args: argparse.Namespace) -> None:
+    prepare_database()
+    from apps.accounts.models import Organisation
+
+    if not Organisation.objects.exists():
+        raise InputError("", "nobody could sign in yet: run `gatewatch init` first, or `gatewatch demo` to look around")
+    serving.serve(args)

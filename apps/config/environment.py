@@ -1,0 +1,90 @@
+"""What the settings read from the environment and from the data folder."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, unquote, urlsplit
+
+from apps.errors import InputError
+
+
+def data_dir() -> Path:
+    """The folder of everything that an installation stores. Only its owner may read a new one."""
+    path = Path(os.environ.get("GATEWATCH_DATA_DIR") or Path.home() / ".gatewatch").expanduser().resolve()
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError("GATEWATCH_DATA_DIR", f"cannot use {path} as a folder: {error.strerror}") from None
+    return path
+
+
+def write_private(path: Path, text: str, *, replace: bool = True) -> None:
+    """Write a file that only its owner can read, whole or not at all."""
+    descriptor, name = tempfile.mkstemp(dir=path.parent)
+    temporary = Path(name)
+    try:
+        with os.fdopen(descriptor, "w", encoding="utf-8") as file:
+            file.write(text)
+        if replace:
+            temporary.replace(path)
+        else:
+            os.link(temporary, path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def secret_key(folder: Path) -> str:
+    """The key from the environment, else one that is generated once. Processes that start together agree on it."""
+    if key := os.environ.get("GATEWATCH_SECRET_KEY"):
+        return key
+    path = folder / "secret-key"
+    if not path.exists():
+        try:
+            write_private(path, secrets.token_urlsafe(50), replace=False)
+        except OSError as error:
+            if not path.exists():
+                raise InputError("GATEWATCH_DATA_DIR", f"cannot write to {folder}: {error.strerror}") from None
+    return path.read_text(encoding="utf-8").strip()
+
+
+def database(folder: Path) -> dict[str, Any]:
+    url = urlsplit(os.environ.get("DATABASE_URL", ""))
+    if not url.geturl():
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": folder / "gatewatch.sqlite3",
+            "OPTIONS": {
+                # Taking the write lock at the start makes a busy writer wait, where it would otherwise fail.
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 60,
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            },
+        }
+    try:
+        port = url.port
+    except ValueError:
+        raise InputError("DATABASE_URL", "its port is not a number") from None
+    if url.scheme not in ("postgres", "postgresql") or not url.path.strip("/"):
+        raise InputError("DATABASE_URL", "expected postgresql://USER:PASSWORD@HOST:PORT/NAME, or leave it unset")
+    return {
+        "ENGINE": "django.db.backends.postgresql",
+        "NAME": unquote(url.path.strip("/")),
+        "USER": unquote(url.username or ""),
+        "PASSWORD": unquote(url.password or ""),
+        "HOST": unquote(url.hostname or ""),
+        "PORT": port or "",
+        "OPTIONS": {"connect_timeout": 10, **dict(parse_qsl(url.query))},
+        "CONN_MAX_AGE": 300,
+        "CONN_HEALTH_CHECKS": True,
+    }
+
+
+def public_url() -> str:
+    """The address at which people reach a server, or nothing on one computer."""
+    text = os.environ.get("GATEWATCH_URL", "").strip().rstrip("/")
+    url = urlsplit(text)
+    if text and (url.scheme not in ("http", "https") or not url.hostname or url.path):
+        raise InputError("GATEWATCH_URL", "expected an address without a path, such as https://gatewatch.example.org")
+    return text

@@ -1,0 +1,54 @@
+"""The kinds of job. An app registers its own in its `tasks` module, and gets progress, pages, API and PDF for them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from apps.accounts.roles import Capability
+from apps.description import schema
+from apps.jobs.celery import Queue
+from apps.jobs.models import Job
+from apps.presentation.blocks import Block
+
+In = TypeVar("In")
+Out = TypeVar("Out")
+
+Progress = Callable[[float, str], None]  # the share done and the present step; raises once the job is cancelled
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobKind(Generic[In, Out]):
+    """`inputs` and `result` are dataclasses that `schema` can store. A field added to either needs a default.
+
+    `run` may be repeated after a worker dies. It must not report progress from inside a transaction, where nobody
+    would see it. `present` lays out the result for the page and the PDF.
+    """
+
+    name: str
+    title: str
+    inputs: type[In]
+    result: type[Out]
+    run: Callable[[Job, In, Progress], Out]
+    present: Callable[[Job, In, Out], Sequence[Block]]
+    capability: Capability = "analyse"
+    queue: Queue = "studies"
+    per_site: bool = True
+    analysis: bool = True  # its inputs say everything, so the API can start it and its result makes a PDF
+    actions: str = ""  # a template with what can be done next, shown above the result
+
+    def inputs_of(self, job: Job) -> In:
+        return schema.load(self.inputs, job.inputs)
+
+    def result_of(self, job: Job) -> Out:
+        return schema.load(self.result, job.result)
+
+    def blocks_of(self, job: Job) -> Sequence[Block]:
+        return self.present(job, self.inputs_of(job), self.result_of(job))
+
+
+KINDS: dict[str, JobKind[Any, Any]] = {}
+
+
+def register(kind: JobKind[In, Out]) -> JobKind[In, Out]:
+    KINDS[kind.name] = kind
+    return kind

@@ -1,0 +1,141 @@
+"""Bringing a site's stored assessments up to date with its records."""
+
+import datetime as dt
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from apps.assets import revisions
+from apps.assets.models import Site
+from apps.description import schema
+from apps.description.site import Site as SiteDescription
+from apps.description.site import today_in
+from apps.errors import InputError
+from apps.inspections.selectors import describe
+from apps.jobs.celery import enqueue
+from apps.reliability.engine import assessment as engine
+from apps.reliability.engine.trend import follow
+from apps.reliability.models import ENGINE_VERSION, HEADLINE_FIELDS, Assessment, Failure, Outlook
+from apps.reliability.packing import pack
+
+# Called in the transaction that stores a new outlook, with the site locked, so each sees every outlook exactly once.
+FOLLOWERS: list[Callable[[Outlook, SiteDescription], None]] = []
+
+_LONGEST_RETRY_SECONDS = 3600
+_SWEEP_BATCH = 200
+
+logger = logging.getLogger(__name__)
+
+
+def recompute(site_id: int) -> None:
+    """Safe to run twice, at once or out of order. A failure is kept for the site's page and tried again later."""
+    site = Site.objects.filter(pk=site_id).first()
+    if site is None or _is_current(site, site.revision, site.today):
+        return
+    if Failure.objects.filter(site=site, revision=site.revision, retry_at__gt=timezone.now()).exists():
+        return
+    try:
+        store(site, *compute(site))
+    except Exception as error:
+        logger.exception("Could not recompute site %s", site_id)
+        _note_failure(site, error)
+
+
+def compute(site: Site) -> tuple[SiteDescription, dt.date, list[Assessment], Outlook]:
+    """The description, the date from which assessments are out of date, the new ones, and the outlook; all unsaved."""
+    # Read first: an outlook that is stored meanwhile only makes this start earlier than it need.
+    last = Outlook.objects.filter(site=site, engine_version=ENGINE_VERSION).values_list("as_of", flat=True).first()
+    description = describe(site)
+    today = site.today
+    since = min(site.stale_from or today, last or revisions.THE_BEGINNING, today)
+    recorded = {record.date for record in description.effective_records}
+    inspected = {record.date for record in description.effective_records if record.kind == "inspection"}
+    rows: list[Assessment] = []
+
+    def keep(assessment: engine.Assessment) -> None:
+        rows.append(
+            Assessment(
+                site=site,
+                date=assessment.as_of,
+                recorded=assessment.as_of in recorded,
+                inspected=assessment.as_of in inspected,
+                structure_version=site.structure_version,
+                packed_nodes=pack(assessment.nodes),
+                **_headline(assessment),
+            )
+        )
+
+    ahead = follow(description, today, since=since, keep=keep)
+    keep(ahead.assessment)
+    outlook = Outlook(
+        site=site,
+        revision=site.revision,
+        engine_version=ENGINE_VERSION,
+        as_of=today,
+        failed_tests=len(ahead.findings.failed_tests),
+        stored_findings=schema.dump(ahead.findings),
+        curves=ahead.curves(),
+        **_headline(ahead.assessment),
+    )
+    return description, since, rows, outlook
+
+
+@transaction.atomic
+def store(site: Site, description: SiteDescription, since: dt.date, rows: list[Assessment], outlook: Outlook) -> None:
+    """Save what `compute` gave, unless a result at least as new is there already."""
+    revisions.lock(site)
+    if _is_current(site, outlook.revision, outlook.as_of):
+        return
+    site.assessments.filter(Q(date__gte=since) | Q(recorded=False)).delete()
+    Assessment.objects.bulk_create(rows, batch_size=100)
+    outlook.save()
+    Failure.objects.filter(site=site).delete()
+    if site.revision == outlook.revision:
+        site.stale_from = None
+        site.save(update_fields=["stale_from"])
+    for follower in FOLLOWERS:
+        follower(outlook, description)
+
+
+def sites_behind() -> QuerySet[Site]:
+    """Those with a write that no assessment reflects yet, the longest waiting first."""
+    current = Q(outlook__revision=F("revision"), outlook__engine_version=ENGINE_VERSION)
+    return Site.objects.filter(Q(outlook__isnull=True) | ~current).order_by("changed_at")
+
+
+def sweep() -> None:
+    """Queue what is behind, since a message can be lost; then what has not been refreshed on the site's today.
+
+    It queues a batch at a time, so that a new record never waits behind a whole portfolio's daily refresh.
+    """
+    resting = Q(failure__retry_at__gt=timezone.now(), failure__revision=F("revision"))
+    due = list(sites_behind().exclude(resting).values_list("pk", flat=True)[:_SWEEP_BATCH])
+    for zone in Site.objects.order_by().values_list("time_zone", flat=True).distinct():
+        aged = Site.objects.filter(time_zone=zone, outlook__as_of__lt=today_in(zone)).exclude(resting)
+        due += aged.exclude(pk__in=due).values_list("pk", flat=True)[: _SWEEP_BATCH - len(due)]
+    for pk in due:
+        enqueue(revisions.RECOMPUTE_TASK, pk)
+
+
+def _is_current(site: Site, revision: int, day: dt.date) -> bool:
+    newer = Q(revision__gt=revision) | Q(revision=revision, as_of__gte=day)
+    return Outlook.objects.filter(newer, site=site, engine_version=ENGINE_VERSION).exists()
+
+
+def _headline(assessment: engine.Assessment) -> dict[str, Any]:
+    return {name: getattr(assessment.root, name) for name in HEADLINE_FIELDS}
+
+
+@transaction.atomic
+def _note_failure(site: Site, error: Exception) -> None:
+    failure = Failure.objects.filter(site=site).first() or Failure(site=site)
+    failure.revision = site.revision
+    failure.cause = str(error) if isinstance(error, InputError) else f"a fault in Gatewatch ({type(error).__name__})"
+    failure.attempts += 1
+    wait = min(5 * 2 ** min(failure.attempts, 20), _LONGEST_RETRY_SECONDS)
+    failure.retry_at = timezone.now() + dt.timedelta(seconds=wait)
+    failure.save()

@@ -1,0 +1,75 @@
+"""Fixtures for every test that needs people, a site or a signed-in client."""
+
+import datetime as dt
+from types import SimpleNamespace
+
+import pytest
+from django.test import Client
+
+from apps.accounts.models import Organisation
+from apps.accounts.roles import Role
+from apps.accounts.services import create_user
+from apps.assets.builder import Layout, build_site
+from apps.exchange.services import import_site
+from apps.reliability.recompute import recompute
+from tests.factories import PASSWORD, good_history
+
+pytest_plugins = ["tests.browser.fixtures"]
+
+
+@pytest.fixture(autouse=True)
+def _own_files(settings, tmp_path_factory):
+    settings.MEDIA_ROOT = tmp_path_factory.mktemp("files", numbered=True)
+
+
+@pytest.fixture
+def people(db):
+    """One user for each role; `outsider`, who administers another organisation; and `limited`, who has no site yet."""
+    ours, theirs = (Organisation.objects.create(name=name) for name in ("River Power", "Other Owner"))
+
+    def user(name, role, organisation=ours):
+        details = {"name": f"Test {name}", "email": f"{name}@example.org", "password": PASSWORD}
+        return create_user(organisation=organisation, username=name, role=role, **details)
+
+    found = SimpleNamespace(**{role: user(role, role) for role in Role.values}, organisation=ours)
+    found.outsider = user("outsider", Role.ADMINISTRATOR, theirs)
+    found.limited = user("limited", Role.ADMINISTRATOR)
+    found.limited.all_sites = False
+    found.limited.save()
+    return found
+
+
+@pytest.fixture
+def add_site(people):
+    """Store a site description and assess it."""
+
+    def add(description, actor=None):
+        stored = import_site(description=description, actor=actor or people.engineer)
+        recompute(stored.pk)
+        stored.refresh_from_db()
+        return stored
+
+    return add
+
+
+@pytest.fixture
+def site(add_site):
+    """Two vertical gates, rated as new and passing every test ten days ago."""
+    layout = Layout(gate_type="vertical", gates=2, hoists="dedicated")
+    return add_site(good_history(build_site(layout, code="mill", name="Mill Dam", commissioned=dt.date(2015, 6, 1))))
+
+
+@pytest.fixture
+def client_of():
+    def signed_in(user):
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def worker(django_capture_on_commit_callbacks):
+    """`with worker(): ...` runs the tasks that the block queues. Without it a test's transaction never sends them."""
+    return lambda: django_capture_on_commit_callbacks(execute=True)
