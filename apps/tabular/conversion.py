@@ -10,7 +10,7 @@ from apps.description.scalars import show
 from apps.errors import InputError
 from apps.tabular import dates, numbers
 from apps.tabular.declarations import Cell, CellError, DateOrderError, Percentage, Unreadable
-from apps.tabular.escaping import trim, unescape
+from apps.tabular.escaping import narrow, trim, unescape
 from apps.tabular.headings import Found
 
 _NUMERIC = ("number", "integer", "percent", "share")
@@ -41,7 +41,7 @@ class Converter:
         self.numbers: dict[str, dict[str, float]] = {}
         self.dates: dict[str, Any] = {}  # readings, or the cause for which there are none
         if self.type != "text":
-            self.texts = {cell: trim(text) for cell, text in self.texts.items()}
+            self.texts = {cell: narrow(trim(text)) for cell, text in self.texts.items()}
         if self.type in _NUMERIC:
             self.numbers = {text: numbers.readings(text) for text in self.texts.values()}
         elif self.type in ("date", "datetime"):

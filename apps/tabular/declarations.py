@@ -56,7 +56,8 @@ class CellError:
 
     @property
     def place(self) -> str:
-        return ", ".join(filter(None, [self.row and f"row {self.row}", self.column and f"column '{self.column}'"]))
+        parts = [f"row {self.row}" if self.row else "", self.column and f"column '{self.column}'"]
+        return ", ".join(filter(None, parts))
 
     def __str__(self) -> str:
         return str(InputError(self.place, self.cause))

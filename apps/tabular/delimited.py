@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
-from apps.description import documents
 from apps.errors import InputError
 from apps.tabular.declarations import Grid, Limits, too_many
 from apps.tabular.escaping import trim
@@ -15,16 +14,16 @@ DELIMITERS = ",;\t|"
 LAST_ROW = 1_048_576  # of a worksheet; blank rows count towards this alone
 
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
-_UNMARKED_UTF16 = {(False, True): "utf-16-le", (True, False): "utf-16-be"}
 
 
-def read_delimited(content: bytes, limits: Limits, rate: Callable[[Grid], int]) -> tuple[Grid, str]:
+def read_delimited(text: str, limits: Limits, rate: Callable[[Grid], int]) -> tuple[Grid, str]:
     """The rows, and the delimiter: the one that a `sep=` line names, or else the one whose headings `rate` best."""
-    text = _decode(content)
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], declared[1]  # Excel hides this line, so it is no row
     else:
         delimiter = max(DELIMITERS, key=lambda each: (rate(_opening(text, each)), each in text[:2000].split("\n")[0]))
+    if text.count(delimiter) > 2 * limits.cells:  # before one endless row is split
+        raise too_many("cells", limits.cells)
     try:
         return _split(text, delimiter, limits), delimiter
     except _QuoteError:
@@ -33,17 +32,6 @@ def read_delimited(content: bytes, limits: Limits, rate: Callable[[Grid], int]) 
 
 class _QuoteError(InputError):
     pass
-
-
-def _decode(content: bytes) -> str:
-    start = content[:400]
-    zeros = (start[0::2].count(0) > len(start) / 4, start[1::2].count(0) > len(start) / 4)
-    try:
-        if zeros in _UNMARKED_UTF16 and not content.startswith((b"\xff\xfe", b"\xfe\xff")):
-            content = content.decode(_UNMARKED_UTF16[zeros]).encode()
-        return documents.decode(content)
-    except (InputError, UnicodeError):
-        raise InputError("", "this is not a spreadsheet that can be read; save it as .xlsx or as CSV UTF-8") from None
 
 
 def _opening(text: str, delimiter: str) -> Grid:

@@ -7,6 +7,7 @@ ESCAPE = "'"
 _FORMULA_STARTS = frozenset("=+-@＝＋－＠" + ESCAPE)
 _BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
 _GUARDED = _FORMULA_STARTS | frozenset(_BLANKS)  # some programs skip blanks on their way to a formula
+_NARROW = {point: point - 0xFEE0 for point in range(0xFF01, 0xFF5F)}
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -26,6 +27,11 @@ def unescape(text: str) -> str:
     """Escaped text exactly as it was, and any other text without the blanks around it."""
     start = text.lstrip(_BLANKS)
     return start[1:] if start[:1] == ESCAPE and start[1:2] in _GUARDED else start.rstrip(_BLANKS)
+
+
+def narrow(text: str) -> str:
+    """The full-width digits, letters and signs of East Asian keyboards as plain ones."""
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 def storable(text: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from apps.description.scalars import show
 from apps.errors import InputError
 from apps.tabular.declarations import Cell, Column, Grid, column_letters, name_key
-from apps.tabular.escaping import trim, unescape
+from apps.tabular.escaping import narrow, trim, unescape
 
 MAX_TITLE_ROWS = 50
 
@@ -72,7 +72,7 @@ class Matcher:
     def _match(self, position: int, cell: Cell) -> Found | None:
         if not isinstance(cell, str) or not 0 < len(cell) < 500:
             return None
-        heading = " ".join(unescape(cell).split())
+        heading = " ".join(narrow(unescape(cell)).split())
         if known := self.names.get((name_key(heading), False)):
             return Found(position, known[0].name, heading, *known)
         family, _, member = heading.partition(":")

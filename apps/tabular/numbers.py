@@ -24,6 +24,8 @@ _DIGITS = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '"
 def readings(text: str) -> dict[str, float]:
     """Decimal mark → the value, for each mark under which the text is a number. A percent sign is passed over."""
     text = (text if text.isascii() else text.translate(_PLAIN)).removesuffix("%").strip()
+    if text.endswith("-") or (text.startswith("(") and text.endswith(")")):  # negatives, as accountants write them
+        text = "-" + (text[:-1] if text.endswith("-") else text[1:-1]).strip()
     return {mark: float(text.translate(_DIGITS[mark])) for mark, form in _SPELLINGS.items() if form.fullmatch(text)}
 
 
@@ -37,6 +39,8 @@ def from_text(text: str, found: dict[str, float], mark: str | None, type: Column
     values = set(found.values())
     if not values or (text.endswith("%") and type not in ("percent", "share")):
         raise InputError("", f"expected a number, found {show(text)}")
+    if type == "integer" and len(values) > 1:
+        values = {value for value in values if value.is_integer()} or values
     if len(values) > 1 and mark is None:
         small, large = sorted(values, key=abs)
         raise InputError(

@@ -23,6 +23,7 @@ from apps.tabular.declarations import (
     column_letters,
     too_many,
 )
+from apps.tabular.decoding import decode
 from apps.tabular.delimited import read_delimited
 from apps.tabular.escaping import trim
 from apps.tabular.headings import MAX_TITLE_ROWS, Found, Matcher
@@ -67,18 +68,23 @@ def read(
         grid = book.grid(name, progress=lambda share: report(0.7 * share, "Reading the file"))
         delimiter, uses_1904 = "", book.uses_1904
     else:
-        (grid, delimiter), uses_1904 = read_delimited(content, limits, matcher.rate), False
+        (grid, delimiter), uses_1904 = read_delimited(decode(content, notes), limits, matcher.rate), False
     index, found = matcher.locate(grid)
     header = grid[index][1]
     body = [row for row in grid[index + 1 :] if row[1] != header]  # pasted-together files repeat their headings
     if len(body) > limits.rows:
         raise too_many("rows", limits.rows)
+    width = found[-1].position + 1
+    if len(body) * width > limits.cells:
+        raise too_many("cells", limits.cells)
+    if not body:
+        notes.append("There are no rows below the headings.")
     errors = []
     for number, cells in body:
         if delimiter and len(cells) > len(header) and trim("".join(map(str, cells[len(header) :]))):
             cause = f"has more cells than there are headings; put quotes around text that contains {delimiter!r}"
             errors.append(CellError(number, "", cause))
-        cells.extend([""] * (len(header) - len(cells)))
+        cells.extend([""] * (width - len(cells)))
     notes += _unread_columns(grid[index:], found)
     conventions = Conventions(
         date_order=date_order, decimal_mark=decimal_mark, comma_separated=delimiter == ",", uses_1904=uses_1904
@@ -129,10 +135,10 @@ def _choose_sheet(book: Workbook, matcher: Matcher, wanted: str | None, notes: l
 
 def _unread_columns(grid: Grid, found: list[Found]) -> list[str]:
     header, taken = grid[0][1], {each.position for each in found}
+    filled = {position for _, cells in grid[1:] for position, cell in enumerate(cells) if cell != ""}
     names = [
         show(trim(str(header[position]))) if any(header[position : position + 1]) else column_letters(position)
-        for position in range(max(len(cells) for _, cells in grid))
-        if position not in taken and any(position < len(cells) and cells[position] != "" for _, cells in grid[1:])
+        for position in sorted(filled - taken)
     ]
     more = f" and {len(names) - 10} more" if names[10:] else ""
     return [f"Columns that were not read: {', '.join(names[:10])}{more}."] if names else []

@@ -28,13 +28,15 @@ _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 _CODED_CHARACTER = re.compile("_x([0-9A-Fa-f]{4})_")
 _NO_RESULT = Unreadable("is a formula with no stored result; open the file in a spreadsheet program and save it again")
 _MAX_ENTRIES = 5000
+_MAX_SHEETS = 200
 _MAX_SETTINGS = 500_000  # elements in a part that holds no cells
 
 
 class Workbook:
     def __init__(self, content: bytes, limits: Limits) -> None:
         self.limits = limits
-        self.elements_left = 4 * limits.cells
+        self.elements_left = 4 * limits.cells  # two for a cell, and a sheet may be opened twice
+        self.bytes_left = 2 * limits.unzipped_bytes  # parts and shared strings can be referred to over and over
         with _refusing_damage():
             self.archive = zipfile.ZipFile(io.BytesIO(content))
             self._check_archive()
@@ -51,6 +53,8 @@ class Workbook:
                 for tag, each in elements
                 if tag == "sheet" and links[each["id"]][0] == "worksheet"
             }
+            if len(self.sheets) > _MAX_SHEETS:
+                raise too_many("sheets", _MAX_SHEETS)
             parts = dict(links.values())
             self.styles = self._styles(parts["styles"]) if "styles" in parts else {}
             self.strings: list[str] = []
@@ -78,14 +82,22 @@ class Workbook:
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse_doctype  # and with it every entity
         entry = self.entries[path.lower()]
-        with self.archive.open(entry) as part:
-            while piece := part.read(1 << 18):
+        self._spend(entry.file_size)
+        with self.archive.open(entry) as part:  # counting first is far quicker than finding out by parsing
+            while piece := part.read(1 << 20):
                 self.elements_left -= piece.count(b"<") - piece.count(b"</")
                 if self.elements_left < 0:
                     raise too_many("cells", self.limits.cells)
+        with self.archive.open(entry) as part:
+            while piece := part.read(1 << 18):
                 parser.Parse(piece)
                 yield part.tell() / entry.file_size
         parser.Parse(b"", True)
+
+    def _spend(self, size: int) -> None:
+        self.bytes_left -= size
+        if self.bytes_left < 0:
+            raise too_many("characters", 2 * self.limits.unzipped_bytes)
 
     def _elements(self, path: str) -> list[tuple[str, Attributes]]:
         found: list[tuple[str, Attributes]] = []
@@ -135,6 +147,7 @@ class Workbook:
         meaning, literal = self.styles.get(attributes.get("s", "0"), ("", False))
         if kind in ("s", "str", "inlineStr"):
             text = self.strings[int(text)] if kind == "s" else _decoded(text)
+            self._spend(len(text))
             return escape(text) if literal else text
         if kind == "n":
             if meaning == "date":
@@ -207,7 +220,7 @@ class Workbook:
                 raise too_many("cells", limits.cells)
             if progress:
                 progress(done)
-        _fill_merged(grid, merged, limits)
+        self._spend(_fill_merged(grid, merged, limits))
         return grid
 
 
@@ -218,19 +231,22 @@ def _put(cells: list[Cell], position: int, value: Cell, limits: Limits) -> None:
     cells[position] = value
 
 
-def _fill_merged(grid: Grid, ranges: list[str], limits: Limits) -> None:
-    """A cell merged down over several rows, such as an inspection's date, belongs to each of them."""
+def _fill_merged(grid: Grid, ranges: list[str], limits: Limits) -> int:
+    """A cell merged down over rows, such as an inspection's date, belongs to each. Returns the characters added."""
     places = {number: place for place, (number, _) in enumerate(grid)} if ranges else {}
-    filled = 0
+    filled = characters = 0
     for match in filter(None, (re.fullmatch(r"([A-Z]+)(\d+):[A-Z]+(\d+)", each) for each in ranges)):
         position, place, last = _position(match[1]), places.get(int(match[2])), int(match[3])
         if place is None or position >= len(grid[place][1]):
             continue
         value = grid[place][1][position]
         while (place := place + 1) < len(grid) and grid[place][0] <= last:
-            _put(grid[place][1], position, value, limits)
-            if (filled := filled + 1) > limits.cells:
+            filled += max(1, position + 1 - len(grid[place][1]))
+            characters += len(value) if isinstance(value, str) else 0
+            if filled > limits.cells:
                 raise too_many("cells", limits.cells)
+            _put(grid[place][1], position, value, limits)
+    return characters
 
 
 @lru_cache(maxsize=1024)

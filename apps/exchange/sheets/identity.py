@@ -16,7 +16,7 @@ Key = tuple[Any, ...]
 
 def content_key(site: Site, record: AnyRecord) -> Key:
     """What was seen or done. It leaves out who entered it and what has happened to it since, such as a review."""
-    key = (record.kind, str(record.date), _words(record.comment), record.amends or "", record.withdrawn)
+    key: Key = (record.kind, str(record.date), _words(record.comment), record.amends or "", record.withdrawn)
     if isinstance(record, GateTest):
         readings = sorted((folded(each.name), float(each.value), folded(each.unit)) for each in record.readings)
         opening = None if record.opening_percent is None else float(record.opening_percent)

@@ -88,7 +88,8 @@ def export(site: Site) -> Sheet:
             ]
             first = [record.author, record.comment, record.node, *history_cells(record)]
             later = [record.author, None, record.node, *history_cells(record, first=False)]
-            for place, line in enumerate(lines or [[None] * len(rating)]):
+            lines = lines or [[None] * len(rating)]
+            for place, line in enumerate(lines):
                 yield [record.date, *line, *(later if place else first)]
 
     header = ["date", *rating, "inspector", "inspection comment", "part inspected", *HISTORY_HEADER]

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from apps.description.hierarchy import Hierarchy
 from apps.description.scalars import CODE_PATTERN, show
@@ -38,7 +38,7 @@ class Names:
         if text in self.codes:
             return [text]
         if text not in self._matches:
-            self._matches[text] = list(self._close.get(folded(text)) or self._loose.get(loose(text), ()))
+            self._matches[text] = list(self._close.get(folded(text)) or self._loose.get(loose(text), {}))
         return self._matches[text]
 
     def find(self, text: str) -> str:
@@ -94,6 +94,11 @@ def slug(name: str) -> str:
     """A code for something that has only a name."""
     words = "-".join(re.findall("[a-z0-9]+", _unaccented(name)))
     return words[:60].rstrip("-") or hashlib.sha256(folded(name).encode()).hexdigest()[:8]
+
+
+def as_spelled(code: str, known: Collection[str]) -> str:
+    """A code in the letter case in which it is known already."""
+    return code if code in known else next((each for each in known if each.lower() == code.lower()), code)
 
 
 def is_code(text: str) -> bool:

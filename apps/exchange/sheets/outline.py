@@ -1,6 +1,7 @@
 """Which node each row of a hierarchy is, and under which parent. Rows may give codes, names or whole paths."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -31,8 +32,9 @@ class Outline:
         self.in_file = Names("node")
         self.children = {(node.parent, folded(node.name)): node.code for node in site.nodes}
         self.names = {node.code: node.name for node in site.nodes}
+        self.spellings = {code.lower(): code for code in self.held}
         for row in work.rows:
-            if code := work.cell(row, "code", field_reader(Node, "code")):
+            if code := work.cell(row, "code", self._code):
                 self.names[code] = row.values.get("name") or self.names.get(code, "")
                 self.in_file.add(code, [self.names[code]])
 
@@ -43,9 +45,10 @@ class Outline:
         return self.in_file.find(text)
 
     def placed(self) -> Iterator[Placed]:
-        work, seen = self.work, {}
+        work = self.work
+        seen: dict[str, int] = {}
         for row in work.each_row():
-            code = work.cell(row, "code", field_reader(Node, "code"))
+            code = work.cell(row, "code", self._code)
             steps = _STEP.split(" ".join(row.values["path"].split())) if "path" in row.values else []
             name = row.values.get("name") or (steps[-1] if steps else self.names.get(code or ""))
             if not name:
@@ -62,12 +65,17 @@ class Outline:
             self.root = self.root or (code if parent is None else None)
             yield Placed(row, code, name, parent)
 
+    def _code(self, text: str) -> str:
+        """In the site's own letter case, or 'GATE-1' would be added beside 'gate-1'."""
+        code = field_reader(Node, "code")(unicodedata.normalize("NFKC", text))
+        return code if code in self.held else self.spellings.get(code.lower(), code)
+
     def _parent(self, row: Row, code: str | None, name: str, steps: list[str]) -> str | None:
         if "parent" in row.values:
             return self.work.cell(row, "parent", self.find) or self.root or "?"
         if steps[1:]:
             return self._walk(row, steps[:-1])
-        if code in self.held and not steps and "parent" not in self.work.headings:
+        if code and code in self.held and not steps and "parent" not in self.work.headings:
             return self.held[code].parent
         if self.root is None or self.root == (code or self.children.get((None, folded(name)))):
             return None

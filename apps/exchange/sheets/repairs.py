@@ -4,20 +4,13 @@ from collections.abc import Iterator
 
 from apps.description.records import Repair
 from apps.description.site import Site
+from apps.exchange.sheets import records
 from apps.exchange.sheets.history import marked_repairs, reconcile
 from apps.exchange.sheets.identity import with_ids
 from apps.exchange.sheets.lookups import node_sheet, states_sheet, tables_in_use
 from apps.exchange.sheets.names import node_names
 from apps.exchange.sheets.preview import Preview, Work
 from apps.exchange.sheets.ratings import RATING_COLUMNS, RATING_HEADER, RatingReader, rating_cells
-from apps.exchange.sheets.records import (
-    COMMENT_ALIASES,
-    HISTORY_COLUMNS,
-    HISTORY_HEADER,
-    Gatherer,
-    history_cells,
-    rows_of_site,
-)
 from apps.tabular import Column, Sheet
 
 COLUMNS = (
@@ -26,13 +19,13 @@ COLUMNS = (
     Column("component", aliases=("component code", "node", "component name", "part"), required=True),
     # Its heading is what tells a file of repairs from one of inspections.
     Column("replaced", "boolean", ("replacement",), required=True, may_be_blank=True),
-    Column("comment", aliases=("work done", *COMMENT_ALIASES, "description")),
+    Column("comment", aliases=("work done", *records.COMMENT_ALIASES, "description")),
     Column("repaired by", aliases=("author", "by")),
     Column("rated component"),
     *RATING_COLUMNS,
     Column("rating comment"),
     Column("predates finding", "boolean"),
-    *HISTORY_COLUMNS,
+    *records.HISTORY_COLUMNS,
 )
 
 _FIELDS = {
@@ -48,9 +41,9 @@ _FIELDS = {
 
 def read(work: Work, site: Site) -> Preview[Repair]:
     names = node_names(site.hierarchy, "component")
-    gatherer = Gatherer(work, Repair, _FIELDS, together=("date", "time", "node", "author"))
+    gatherer = records.Gatherer(work, Repair, _FIELDS, together=("date", "time", "node", "author"))
     ratings = RatingReader(work, site, component_column="rated component", comment_column="rating comment")
-    for row in rows_of_site(work, site):
+    for row in records.rows_of_site(work, site):
         node = work.cell(row, "component", names.find)
         record = gatherer.add(row, node=node)
         component = work.cell(row, "rated component", names.find) if "rated component" in row.values else node
@@ -65,15 +58,16 @@ def export(site: Site) -> Sheet:
     def rows() -> Iterator[list[object]]:
         for record in with_ids(site, marked_repairs(site)):
             lines: list[list[object]] = [[code, *cells, comment] for code, cells, comment in rating_cells(site, record)]
-            for place, line in enumerate(lines or [[None] * len(rating)]):
+            lines = lines or [[None] * len(rating)]
+            for place, line in enumerate(lines):
                 yield [
                     *(record.date, record.time, record.node, site.hierarchy.labels[record.node], record.replaced),
                     *(None if place else record.comment, record.author, *line, record.predates_finding or None),
-                    *history_cells(record, first=not place),
+                    *records.history_cells(record, first=not place),
                 ]
 
     header = ["date", "time", "component", "component name", "replaced", "comment", "repaired by", *rating]
-    return Sheet("Repairs", [*header, "predates finding", *HISTORY_HEADER], rows())
+    return Sheet("Repairs", [*header, "predates finding", *records.HISTORY_HEADER], rows())
 
 
 def template(site: Site) -> list[Sheet]:

@@ -1,6 +1,8 @@
 """Condition tables: one row for each state."""
 
 from dataclasses import dataclass, field, replace
+from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 from apps.description import schema
@@ -9,7 +11,7 @@ from apps.description.site import Site
 from apps.description.tables import Indicator, State, Table, builtin_tables
 from apps.errors import InputError
 from apps.exchange.sheets.lookups import tables_in_use
-from apps.exchange.sheets.names import folded, is_code, slug
+from apps.exchange.sheets.names import as_spelled, folded, is_code, slug
 from apps.exchange.sheets.preview import Preview, Work, field_reader
 from apps.tabular import Column, Row, Sheet
 
@@ -27,6 +29,8 @@ COLUMNS = (
     *(Column(name) for name in ("inferred", "category", "origin", "source", "function", "note")),
 )
 
+MAX_STATES = 10_000
+
 _TABLE = {"table name": "name"} | {name: name for name in ("category", "origin", "source", "function", "note")}
 _INDICATOR = {"indicator name": "name", "weight": "weight"}
 _STATE = {"state text": "text", "inferred": "inferred"}
@@ -43,20 +47,33 @@ class _Part:
 
 
 def read(work: Work, site: Site | None) -> Preview[Table]:
+    held = list(site.tables) if site else []
+    latest = {
+        each.code: each for tables in (builtin_tables(), held) for each in sorted(tables, key=attrgetter("version"))
+    }
+    spellings = {code.lower(): code for code in latest}
+    if len(work.rows) > MAX_STATES:
+        work.fail(None, "", f"the file has more than {MAX_STATES:,} states; split it")
+        return work.finish()
     found: dict[tuple[str, int | None], _Part] = {}
     for row in work.each_row():
         version = work.cell(row, "version", field_reader(Table, "version"))
         table_code, table_label = _code(work, row, "table", "table name")
-        code, label = _code(work, row, "indicator", "indicator name")
+        if table_code not in latest:
+            table_code = spellings.setdefault(table_code.lower(), table_code)
+        old = latest[table_code].by_code if table_code in latest else {}
         table = found.setdefault((table_code, version), _Part(row, table_label))
         work.agree(row, table.fields, work.fields(row, Table, _TABLE), _TABLE, "table")
+        code, label = _code(work, row, "indicator", "indicator name")
+        code = as_spelled(code, [*old, *islice(table.parts, 100)])
         indicator = table.parts.setdefault(code, _Part(row, label))
         work.agree(row, indicator.fields, work.fields(row, Indicator, _INDICATOR), _INDICATOR, "indicator")
-        _add_state(work, row, indicator, *_code(work, row, "state", "state text"))
-    held = list(site.tables) if site else []
+        state, text = _code(work, row, "state", "state text")
+        spelled = as_spelled(state, old[code].by_code if code in old else ())
+        _add_state(work, row, indicator, spelled, "" if text == state else text)
     outcomes: dict[str, list[Table]] = {"new": [], "changed": [], "present": []}
     for (code, version), part in found.items():
-        if table_read := _table(work, code, part, held):
+        if table_read := _table(work, code, part, latest.get(code)):
             outcome, table_read = _place(work, part.row, table_read, version, held, site)
             outcomes[outcome].append(table_read)
             held += [] if outcome == "present" else [table_read]
@@ -77,7 +94,7 @@ def _signs_as_words(text: str) -> str:
 
 def _add_state(work: Work, row: Row, indicator: _Part, code: str, label: str) -> None:
     ci = tuple(work.cell(row, end, field_reader(Rating, "score")) for end in ("ci low", "ci high"))
-    fields = ({} if label == code else {"text": label}) | work.fields(row, State, _STATE)
+    fields = {"text": label} | work.fields(row, State, _STATE)
     if work.is_faulty(row):
         return
     if code in indicator.parts and "state" not in row.values:  # long texts that begin alike
@@ -93,12 +110,10 @@ def _add_state(work: Work, row: Row, indicator: _Part, code: str, label: str) ->
     indicator.parts[code] = state
 
 
-def _table(work: Work, code: str, part: _Part, held: list[Table]) -> Table | None:
+def _table(work: Work, code: str, part: _Part, latest: Table | None) -> Table | None:
     """A table from its rows. What the file has no column for stays as it is in the latest version."""
     if not all(each.parts for each in part.parts.values()):
         return None  # every row of an indicator is at fault
-    versions = [each for each in held if each.code == code] or [each for each in builtin_tables() if each.code == code]
-    latest = max(versions, key=lambda each: each.version, default=None)
 
     def kept(old: Table | Indicator | None, columns: dict[str, str]) -> dict[str, Any]:
         return {name: getattr(old, name) for column, name in columns.items() if old and column not in work.headings}
