@@ -78,6 +78,18 @@ class CutSets:
             counts.append(total)
         return dict(sorted(counts[self._root].items()))
 
+    def smallest_orders(self) -> dict[str, int]:
+        """For each event that is in any cut set, the number of events in the smallest one that holds it."""
+        below = [math.inf, 0.0]
+        for factor, low, high in self._nodes[2:]:
+            below.append(min(below[low], below[high] + (1 if isinstance(factor, str) else below[factor])))
+        beside: dict[str | int, float] = {self._root: 0}  # the fewest other events in a set that uses a node or event
+        for node in range(len(self._nodes) - 1, EMPTY_SET, -1):
+            factor, low, high = self._nodes[node]
+            for part, more in (low, 0), (high, 1 if isinstance(factor, str) else below[factor]), (factor, below[high]):
+                beside[part] = min(beside.get(part, math.inf), beside.get(node, math.inf) + more)
+        return {name: int(size) + 1 for name, size in beside.items() if isinstance(name, str) and size < math.inf}
+
     def single_points(self) -> list[str]:
         """The events that fail the top alone, sorted by name."""
         found, waiting = [], [self._root]
