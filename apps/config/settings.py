@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "apps.assets",
     "apps.jobs",
     "apps.inspections",
+    "apps.inspections.field",
     "apps.exchange",
     "apps.reliability",
     "apps.programme",

@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("apps.assets.urls")),
     path("", include("apps.jobs.urls")),
     path("", include("apps.inspections.urls")),
+    path("", include("apps.inspections.field.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.reliability.urls")),
     path("", include("apps.programme.urls")),

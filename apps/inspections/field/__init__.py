@@ -1,0 +1,1 @@
+"""The offline field app, its sync, and photos."""
