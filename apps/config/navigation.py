@@ -43,6 +43,7 @@ ACCOUNT = (
 )
 SITE = (
     Entry("Overview", "site"),
+    Entry("Parts", "nodes"),
     Entry("Records", "records"),
     Entry("Structure", "structure"),
     Entry("System", "system"),

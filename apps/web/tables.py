@@ -1,5 +1,6 @@
 """A table block as rows of HTML, and as a spreadsheet."""
 
+import datetime as dt
 from collections.abc import Iterable
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -26,10 +27,11 @@ def _cell_html(column: Column, cell: Cell) -> SafeString:
     if cell.tone:
         content = format_html('<span class="toned {}">{}</span>', cell.tone, content)
     if cell.bar is not None:
-        content = format_html('<meter value="{}" aria-hidden="true"></meter>{}', f"{cell.bar:.4f}", content)
+        content = format_html('{}<meter value="{}" aria-hidden="true"></meter>', content, f"{cell.bar:.4f}")
     if cell.detail:
         content = format_html("{}<small>{}</small>", content, cell.detail)
     marks = {"numeric": column.numeric, "strong": cell.strong, f"in{min(cell.indent, _DEEPEST_INDENT)}": cell.indent}
+    marks["date"] = isinstance(cell.value, dt.date)
     return format_html('<td class="{}">{}</td>', " ".join(name for name, on in marks.items() if on), content)
 
 

@@ -13,9 +13,11 @@ from django.utils.safestring import SafeString
 
 from apps.presentation.blocks import Block, Table
 from apps.presentation.charts import Chart
+from apps.presentation.text import day
 from apps.web.tables import rows_html, table_key
 
 register = template.Library()
+register.filter(day)
 
 
 @register.simple_tag(takes_context=True)
@@ -38,12 +40,6 @@ def block_html(context: template.RequestContext, shown: Block, export: bool = Tr
             query["export"] = table_key(shown)
             values["export"] = f"?{query.urlencode()}"
     return get_template(f"web/blocks/{type(shown).__name__.lower()}.html").render(values)
-
-
-@register.filter
-def day(value: dt.date | None) -> str:
-    """A date that reads the same in every country: 3 May 2024."""
-    return f"{value.day} {value:%b %Y}" if value else "–"
 
 
 @register.filter
