@@ -2,15 +2,16 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from apps.description.site import Site
 
 from . import formulas
+from .condition import Condition
 from .dormancy import MODELS, Model
 from .forecast import Forecast, forecast
 from .history import History
@@ -19,6 +20,7 @@ from .rollup import Rollup, roll_up
 from .units import INSTANT, Floats, to_years
 
 Basis = Literal["group", "rated", "handbook", "missing"]
+Rated = tuple[tuple[Any, ...], bool, bool]  # the fields of a result before its unavailability; incomplete by each model
 
 
 @dataclass(frozen=True)
@@ -65,35 +67,21 @@ class Assessor:
         self.history = history
         self.site = history.site
         self._logics: dict[tuple[frozenset[str], bool], Logic] = {}
+        self._rated: tuple[Logic, list[Condition], list[Rated]] | None = None
 
     def logic(self, day: dt.date | None = None) -> Logic:
         return self._logic(self.site.hierarchy.in_service(day or self.history.date), whole=True)
 
     def assess(self, years: float | None = None) -> Assessment:
-        history, tree = self.history, self.site.hierarchy
         years = self.site.assumptions.reference_period_years if years is None else years
         logic = self.logic()
-        present = frozenset(logic.codes)
-        rollups = roll_up(history, present, lambda codes: self._logic(codes, whole=False))
-        forecasts = {model: forecast(history, model, years) for model in MODELS}
-        condition, handbook = (self._summaries(logic, forecasts[model]) for model in MODELS)
-        missing = {model: self.missing(model) for model in MODELS}
-        incomplete, handbook_incomplete = (self._above(missing[model], present) for model in MODELS)
-        nodes = {}
-        for index, code in enumerate(logic.codes):
-            rollup = rollups.get(code, Rollup())
-            basis: Basis = "missing" if code in missing["condition"] else "group"
-            probability, scale = rollup.pf_independent, None
-            if tree.is_component(code) and basis != "missing":
-                basis = "rated" if code in rollups else "handbook"
-            if basis == "rated":
-                probability, scale = history.condition(code).failure_probability, self.weibull_scale(code)
-            nodes[code] = NodeResult(
-                *vars(rollup).values(),
-                *(basis, probability, scale, *condition[index], code in incomplete),
-                *(*handbook[index], code in handbook_incomplete),
-            )
-        return Assessment(history.date, years, nodes, forecasts)
+        forecasts = {model: forecast(self.history, model, years) for model in MODELS}
+        summaries = zip(logic.codes, self._ratings(logic), *self._summaries(logic, forecasts.values()), strict=True)
+        nodes = {
+            code: NodeResult(*rated, *(*condition, incomplete), *(*handbook, handbook_incomplete))
+            for code, (rated, incomplete, handbook_incomplete), condition, handbook in summaries
+        }
+        return Assessment(self.history.date, years, nodes, forecasts)
 
     def weibull_scale(self, code: str) -> float | None:
         """α of a rated component, in years. There is none where its Pf is too small for a float."""
@@ -151,13 +139,37 @@ class Assessor:
             self._logics[codes, whole] = Logic(self.site, codes, failed_groups=groups, common_causes=whole)
         return self._logics[codes, whole]
 
-    def _summaries(self, logic: Logic, outlook: Forecast) -> list[list[float]]:
+    def _ratings(self, logic: Logic) -> list[Rated]:
+        """What each node's result owes to ratings alone. Most record dates bring a test and no new rating."""
+        if self._rated is None or self._rated[0] is not logic or self.history.rated_since(self._rated[1]):
+            self._rated = logic, list(self.history.conditions), list(self._rate(logic))
+        return self._rated[2]
+
+    def _rate(self, logic: Logic) -> Iterator[Rated]:
+        present = frozenset(logic.codes)
+        rollups = roll_up(self.history, present, lambda codes: self._logic(codes, whole=False))
+        missing = {model: set(self.missing(model)) for model in MODELS}
+        incomplete, handbook_incomplete = (self._above(missing[model], present) for model in MODELS)
+        for code in logic.codes:
+            rollup = rollups.get(code, Rollup())
+            basis: Basis = "missing" if code in missing["condition"] else "group"
+            probability, scale = rollup.pf_independent, None
+            if self.site.hierarchy.is_component(code) and basis != "missing":
+                basis = "rated" if code in rollups else "handbook"
+            if basis == "rated":
+                probability, scale = self.history.condition(code).failure_probability, self.weibull_scale(code)
+            yield (*vars(rollup).values(), basis, probability, scale), code in incomplete, code in handbook_incomplete
+
+    def _summaries(self, logic: Logic, outlooks: Collection[Forecast]) -> Iterator[list[Any]]:
         """Point, mean and peak of each node. The mean averages the node's own curve, never its parts' means."""
-        curves = logic.evaluate(outlook.unavailability, self.history.parts.row)
-        values = np.array([curves[code] for code in logic.codes])
-        peak = values.max(axis=1)
-        mean = np.clip(values @ outlook.weights, values.min(axis=1), peak)
-        return np.column_stack([values[:, 0], mean, peak]).tolist()
+        together = np.concatenate([outlook.unavailability for outlook in outlooks], axis=1)
+        curves = logic.evaluate(together, self.history.parts.row)
+        rest = np.array([curves[code] for code in logic.codes])
+        for outlook in outlooks:
+            values, rest = np.split(rest, [len(outlook.times)], axis=1)
+            peak = values.max(axis=1)
+            mean = np.clip(values @ outlook.weights, values.min(axis=1), peak)
+            yield np.column_stack([values[:, 0], mean, peak]).tolist()
 
     def _above(self, codes: Iterable[str], present: frozenset[str]) -> set[str]:
         """The nodes, their ancestors, and whatever depends on any of those."""

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from apps.description.nodes import Node
@@ -83,6 +84,11 @@ class Condition:
     hazard: float = 0  # -ln(1 - Pf)
     failed: bool = False
     not_applicable: frozenset[str] = frozenset()
+
+    @cached_property
+    def time(self) -> float:
+        """`date` on the engine's axis."""
+        return to_years(self.date) if self.date else 0
 
     @property
     def failure_probability(self) -> float:

@@ -7,12 +7,13 @@ import numpy as np
 
 from .parts import Parts
 from .stages import Stages
-from .units import INSTANT, Floats, Mask
+from .units import INSTANT, Floats, Indices, Mask
 
 Model = Literal["condition", "handbook"]
 MODELS: tuple[Model, ...] = ("condition", "handbook")
 
 _CERTAIN = 700.0  # a hazard at which U is 1 to every digit, and exp(-hazard) has not yet underflowed
+_STEEP_HAZARD = 3.0  # within one step
 
 
 class Dormancy:
@@ -60,7 +61,9 @@ class Dormancy:
 
     def on_demand(self, hidden: Floats) -> Floats:
         """Unavailability on demand, (parts, times), from the chance of being out of action before it."""
-        unavailability = hidden + (1 - hidden) * self.parts.start_failure[:, None]
+        unavailability = np.array(hidden, order="C")
+        rows = np.flatnonzero(self.parts.start_failure)
+        unavailability[rows] += (1 - hidden[rows]) * self.parts.start_failure[rows, None]
         unavailability[self.held] = 1
         return unavailability
 
@@ -73,6 +76,39 @@ class Dormancy:
         if staged.any():
             hidden[self.stages.rows[staged]] = self.stages.run(self.time, times)[staged, :, -1]
         self.time = float(times[-1])
+        return hidden
+
+    def run_tested(self, times: Floats, steps: Indices, efficiency: Floats) -> Floats:
+        """`run` through each row of `times`, after a `test` with each row of `efficiency` whose step it is.
+
+        A row of `times` starts where the one before ends, and no curve may have a corner inside it. Each step maps U
+        to a·U + b, so only that short recurrence is left to a loop. Gives (steps, times, parts).
+        """
+        missed, fullest = np.ones((len(times), len(self.parts))), np.zeros((len(times), len(self.parts)))
+        together = np.arange(len(steps)) - np.searchsorted(steps, steps)
+        for turn in range(together.max(initial=-1) + 1):
+            tested, shares = steps[together == turn], efficiency[together == turn]
+            missed[tested] *= 1 - shares
+            fullest[tested] = np.maximum(fullest[tested], shares)
+        gained = self._hazard_within(times)
+        hidden = np.negative(gained)
+        np.negative(np.expm1(hidden, out=hidden), out=hidden)
+        starts, end = _recur(-np.expm1(-self._gathered()), missed, 1 - hidden[:, -1], hidden[:, -1])
+        hidden *= 1 - starts[:, None]
+        hidden += starts[:, None]
+        with np.errstate(divide="ignore"):
+            layers = np.broadcast_to(np.minimum(-np.log1p(-end), _CERTAIN)[:, None], self._layers.shape).copy()
+        if (rows := self.parts.by_coverage).any():
+            beyond = self._levels[rows] > fullest[:, rows, None]
+            starts, layers[rows] = _recur(self._layers[rows], beyond, np.ones(len(times)), gained[:, -1, rows, None])
+            hidden[..., rows] = -np.expm1(-gained[..., rows] - (starts * self._shares[rows]).sum(axis=2)[:, None])
+        self._layers = np.minimum(layers, 1e12)
+        staged = ~self.rated[self.stages.rows]
+        if staged.any():
+            self.stages.plan(times[:, 0], 1 - missed)
+            failed = self.stages.run(self.time, times.ravel())[staged, :, -1]
+            hidden[..., self.stages.rows[staged]] = failed.T.reshape(*times.shape, -1)
+        self.time = float(times[-1, -1])
         return hidden
 
     def hazard_until(self, times: Floats) -> Floats:
@@ -89,10 +125,17 @@ class Dormancy:
 
     def is_steep(self, until: float) -> bool:
         """Whether some curve changes too sharply, just after now, for a plain quadrature rule."""
-        x = (self.time + INSTANT - self.origin) / self.span
-        starting = (x - np.floor(x) * self.periodic) * self.span < (until - self.time) / 10
+        return bool(self.steep_steps(np.array([self.time, until]))[0])
+
+    def steep_steps(self, edges: Floats) -> Mask:
+        """`is_steep` for each step between `edges`, which run from now to the next restart at most."""
+        steps = np.column_stack([edges[:-1], edges[1:]])
         rough = (self.parts.shape < 2) & (self.parts.shape != 1) & (self.factor > 0)
-        return bool((starting & rough).any() or self.hazard_until(np.array([until])).max() > 3)
+        latest = self._starts()[rough & (self.origin < self.time + INSTANT)].max(initial=-np.inf)
+        steep = steps[:, 0] - latest < np.diff(edges) / 10
+        if self.hazard_until(edges[-1:]).max() > _STEEP_HAZARD:
+            steep |= self._hazard_within(steps)[:, 1].max(axis=1) > _STEEP_HAZARD
+        return steep
 
     def rate(self, chosen: Mask, hazard: Floats) -> None:
         """Give the chosen parts the Weibull curve that reaches `hazard`. Kalantarnia (2013), equation 3-15."""
@@ -117,7 +160,10 @@ class Dormancy:
         staged = (chosen & self.rated)[self.stages.rows]
         if staged.any():
             hidden = self.hidden[self.stages.rows[staged]]
-            self.stages.probabilities[staged] = np.outer(1 - hidden, np.eye(6)[0]) + np.outer(hidden, np.eye(6)[-1])
+            aged = self.stages.copy()
+            aged.age_until(self.time)
+            self.stages.probabilities[staged] = (1 - hidden[:, None]) * aged.probabilities[staged]
+            self.stages.probabilities[staged, -1] = hidden
         self.rated[chosen] = self.periodic[chosen] = False
         self.factor[chosen] = self.parts.handbook_factor[chosen]
         self.span[chosen] = self.parts.handbook_life[chosen]
@@ -146,9 +192,32 @@ class Dormancy:
     def renew(self, chosen: Mask) -> None:
         """Age 0 and no fault. The part is on its handbook curve until it is rated."""
         self.installed[chosen] = self.time
+        self.rated[chosen] = False  # there is no fault for `unrate` to carry over
         self.unrate(chosen)
         self._layers[chosen] = 0
         self.stages.renew(chosen, self.time)
 
     def _gathered(self) -> Floats:
         return (self._layers * self._shares).sum(axis=1)
+
+    def _starts(self) -> Floats:
+        """When each curve last started from x = 0."""
+        return self.origin + self.periodic * self.span * np.floor((self.time + INSTANT - self.origin) / self.span)
+
+    def _hazard_within(self, times: Floats) -> Floats:
+        """The hazard since the start of each row of `times`, before the next restart: (steps, times, parts)."""
+        starts, shape = self._starts(), self.parts.shape
+        # Like parts share one curve but for a factor, and raising to a power is the costly step.
+        curves, curve = np.unique(starts + 1j * shape, return_inverse=True)
+        powers = np.maximum(times - curves.real[:, None, None], 0) ** curves.imag[:, None, None]
+        gained = np.maximum(powers - powers[..., :1], 0).transpose(1, 2, 0).take(curve, axis=2)
+        gained *= self.factor / self.span**shape
+        return gained
+
+
+def _recur(state: Floats, kept: Floats | Mask, scale: Floats, added: Floats) -> tuple[Floats, Floats]:
+    """Each step keeps a share of the state, then scales it and adds to it. Gives each kept state, and the last."""
+    starts = np.empty(kept.shape)
+    for start, step_kept, step_scale, step_added in zip(starts, kept, scale, added, strict=True):
+        state = np.multiply(state, step_kept, out=start) * step_scale + step_added
+    return starts, state

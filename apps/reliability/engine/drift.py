@@ -1,5 +1,6 @@
 """What a planned inspection is expected to find: every indicator in the same state, drifted."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,7 +21,7 @@ class Drift:
     """
 
     def __init__(self, rater: Rater, nodes: Sequence[Node], conditions: Sequence[Condition]) -> None:
-        self._rater, self._nodes, self._conditions = rater, nodes, conditions
+        self._rater, self._nodes, self._conditions = rater, nodes, tuple(conditions)
         self._failure_mean = rater.site.assumptions.failure_ci_mean
         period = rater.site.assumptions.reference_period_years
         rows: list[tuple[float, ...]] = []
@@ -36,6 +37,11 @@ class Drift:
         self._firsts = np.array(firsts, dtype=np.intp)
         self._parts = np.array(parts, dtype=np.intp)
 
+    def copy(self) -> "Drift":
+        twin = copy.copy(self)
+        twin._rows = self._rows.copy()
+        return twin
+
     def hazard(self, time: float) -> Floats:
         if not len(self._parts):
             return np.zeros(len(self._conditions))
@@ -46,7 +52,7 @@ class Drift:
 
     def renew(self, parts: Mask, time: float) -> None:
         """New parts are in the best state of each indicator."""
-        for part in np.flatnonzero(parts):
+        for part in np.flatnonzero(parts).tolist():
             readings = self._conditions[part].readings.values()
             firsts = self._firsts[self._parts == part]
             for first, reading in zip(firsts, readings, strict=True):

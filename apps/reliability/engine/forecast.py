@@ -9,15 +9,16 @@ import numpy as np
 from apps.errors import InputError
 
 from .dormancy import Model
-from .drift import Drift
 from .history import History
 from .schedule import Schedule, next_after, schedules
-from .units import INSTANT, Floats, Mask, to_years
+from .units import INSTANT, Floats, Mask
 
 MAX_YEARS = 500
 MAX_VALUES = 40_000_000  # parts × instants; 320 MB
 
 _LONGEST_STEP_YEARS = 0.5
+_MOST_TESTS_AT_ONCE = 256  # bounds the working arrays
+_STEEP_CUTS = 4.0 ** -np.arange(1, 6)  # a steep step starts with ever shorter ones
 _GAUSS_POINTS = 6
 
 
@@ -39,7 +40,11 @@ def forecast(history: History, model: Model, years: float) -> Forecast:
 
 
 class Forecaster:
-    """Steps from one planned event to the next. `due` holds each part's next time for every kind of event."""
+    """Steps from one planned event to the next. `due` holds each part's next time for every kind of event.
+
+    A plain test, one that takes no time and can lead to no replacement, is no such event: all those between two
+    events are applied in one pass.
+    """
 
     gauss_points = _GAUSS_POINTS  # sampling makes do with fewer
 
@@ -48,15 +53,14 @@ class Forecaster:
         self.dormancy = history.models[model].copy()
         now = self.dormancy.time
         self.plan = schedules(history) if plan is None else plan
-        self.drift = Drift(history.rater, parts.nodes, history.conditions) if self.dormancy.rated.any() else None
+        self.drift = history.drift() if self.dormancy.rated.any() else None
         self.inspection_years = history.site.inspection_interval_years
-        self.renewal_years = parts.column(node.replace_at_age_years or np.inf for node in parts.nodes)
-        self.renewal_limit = parts.column(node.replace_above or np.inf for node in parts.nodes)
+        self.renewal_years, self.renewal_limit = parts.renewal_years.copy(), parts.renewal_limit.copy()
 
         self.due = np.full((len(self.plan) + 2, len(parts)), np.inf)
         for row, schedule in enumerate(self.plan):
             self.due[row] = np.where(schedule.applies & ~schedule.lapsed, schedule.planned, np.inf)
-        rated_on = parts.column(to_years(condition.date or history.date) for condition in history.conditions)
+        rated_on = parts.column(condition.time for condition in history.conditions)
         self.due[-2] = np.where(self.dormancy.rated, next_after(now, rated_on, self.inspection_years), np.inf)
         aged = np.isfinite(self.renewal_years)
         self.due[-1, aged] = next_after(
@@ -88,17 +92,44 @@ class Forecaster:
         now = self.dormancy.time
         self.outages = [(until, chance) for until, chance in self.outages if until.max() > now + INSTANT]
         ends = [until[until > now + INSTANT].min() for until, _ in self.outages]
-        return float(min(end, self.due.min(), self.dormancy.next_restart(), *ends))
+        parts, tests = self.parts, self.due[:-2]
+        eventful = (parts.test_years[: len(tests)] + parts.repair_years > 0) | np.isfinite(self.renewal_limit)
+        planned = min(tests[eventful].min(initial=np.inf), self.due[-2:].min())
+        return float(min(end, planned, self.dormancy.next_restart(), *ends))
+
+    def _take_tests(self, until: float) -> tuple[Floats, Floats, float]:
+        """The times and efficiencies of the tests before `until`, or before an earlier time that is given with them."""
+        rows = np.flatnonzero(self.due[:-2].min(axis=1) < until - INSTANT)
+        series = [(row, first) for row in rows for first in set(self.due[row].tolist()) if first < until]
+        if series:
+            per_year = sum(1 / self.plan[row].interval_years for row, _ in series)
+            until = min(until, min(first for _, first in series) + _MOST_TESTS_AT_ONCE / per_year)
+        times, efficiencies = [np.zeros(0)], [np.zeros((0, len(self.parts)))]
+        due = self.due.copy()
+        for row, first in sorted(series):
+            interval, tested = self.plan[row].interval_years, due[row] == first
+            count = max(0, math.ceil((until - INSTANT - first) / interval))
+            times.append(first + interval * np.arange(count))
+            efficiencies.append(np.tile(self.parts.efficiency[row] * tested, (count, 1)))
+            self.due[row, tested] = first + interval * count
+        return np.concatenate(times), np.concatenate(efficiencies), until
 
     def _sample(self, until: float, step: float) -> tuple[Floats, Floats, Floats]:
-        start, length = self.dormancy.time, until - self.dormancy.time
-        count = max(1, math.ceil(length / step - 1e-6))
-        offsets, weights = _rule(count, self.dormancy.is_steep(start + length / count), self.gauss_points)
-        times = start + length * offsets
-        hidden = self.dormancy.run(times)
+        start = self.dormancy.time
+        tested, efficiency, until = self._take_tests(until)
+        order = np.argsort(tested, kind="stable")
+        edges = np.concatenate([[start], tested[order], [until]])
+        edges = _divide(edges[np.append(True, np.diff(edges) > INSTANT / 2)], step)
+        steep = self.dormancy.steep_steps(edges) & (np.diff(edges) > 1000 * INSTANT)
+        edges = np.sort(np.append(edges, edges[:-1][steep, None] + np.diff(edges)[steep, None] * _STEEP_CUTS))
+        lengths, (offsets, shares) = np.diff(edges)[:, None], _rule(self.gauss_points)
+        times = edges[:-1, None] + lengths * offsets
+        times[:, -1] = edges[1:]
+        steps = np.searchsorted(edges, tested[order], side="right") - 1
+        hidden = self.dormancy.run_tested(times, steps, efficiency[order]).reshape(-1, len(self.parts)).T
         for ends, chance in self.outages:
             hidden = np.minimum(hidden + (chance * (ends > start + INSTANT))[:, None], 1)
-        return times, weights * length, self.dormancy.on_demand(hidden)
+        return times.ravel(), (lengths * shares).ravel(), self.dormancy.on_demand(hidden)
 
     def _apply_due(self) -> None:
         now = self.dormancy.time
@@ -132,12 +163,15 @@ class Forecaster:
 
 
 @cache
-def _rule(count: int, steep: bool, points: int) -> tuple[Floats, Floats]:
-    """Offsets in [0, 1] and their weights, over `count` equal pieces. A steep start gets ever shorter ones."""
-    edges = np.linspace(0, 1, count + 1)
-    if steep:
-        edges = np.concatenate([[0], edges[1] / 4.0 ** np.arange(5, 0, -1), edges[1:]])
+def _rule(points: int) -> tuple[Floats, Floats]:
+    """Gauss-Legendre offsets in [0, 1] and their weights, between both ends with weight 0."""
     nodes, weights = np.polynomial.legendre.leggauss(points)
-    widths = np.diff(edges)[:, None]
-    offsets = edges[:-1, None] + widths * (nodes + 1) / 2
-    return np.concatenate([[0], offsets.ravel(), [1]]), np.concatenate([[0], (widths * weights / 2).ravel(), [0]])
+    return np.concatenate([[0], (nodes + 1) / 2, [1]]), np.concatenate([[0], weights / 2, [0]])
+
+
+def _divide(edges: Floats, step: float) -> Floats:
+    """The edges, with each gap between them cut into equal pieces no longer than `step`."""
+    lengths = np.diff(edges)
+    counts = np.maximum(np.ceil(lengths / step - 1e-6), 1).astype(np.intp)
+    position = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.append(np.repeat(edges[:-1], counts) + np.repeat(lengths / counts, counts) * position, edges[-1])

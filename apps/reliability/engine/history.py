@@ -3,8 +3,9 @@
 import copy
 import datetime as dt
 import math
+import operator
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from apps.description.timeline import Day, days, ratings_beside, repair_ratings
 
 from .condition import Condition, Rater
 from .dormancy import MODELS, Dormancy, Model
+from .drift import Drift
 from .parts import Parts
 from .units import Floats, to_years
 
@@ -43,6 +45,7 @@ class History:
         self.last_tested = np.full(self.parts.efficiency.shape, -np.inf)
         self.failed_tests: tuple[tuple[str, GateTest], ...] = ()  # (node out of action, the test that showed it)
         self.traces: dict[Model, Trace] | None = {model: [] for model in MODELS} if trace else None
+        self._drift: tuple[list[Condition], Drift] | None = None
 
     def advance_to(self, date: dt.date) -> "History":
         if date < self.date:
@@ -64,6 +67,16 @@ class History:
 
     def condition(self, code: str) -> Condition:
         return self.conditions[self.parts.row[code]]
+
+    def drift(self) -> Drift:
+        """What later inspections will find, for one forecast to use. It is built again only after new ratings."""
+        if self._drift is None or self.rated_since(self._drift[0]):
+            self._drift = list(self.conditions), Drift(self.rater, self.parts.nodes, self.conditions)
+        return self._drift[1].copy()
+
+    def rated_since(self, conditions: Sequence[Condition]) -> bool:
+        """Whether any component's condition has changed since this copy of `conditions` was taken."""
+        return len(conditions) != len(self.conditions) or any(map(operator.is_not, conditions, self.conditions))
 
     def _wait_until(self, date: dt.date) -> None:
         if date == self.date:

@@ -74,17 +74,21 @@ class Logic:
         events = {fault_of(code): unavailability[row[code]] for code in self.faults}
         for event, (_, members, share) in self.shared.items():
             events[event] = share * np.min(unavailability[[row[member] for member in members]], axis=0)
-        for code, shared in self._shared_of.items():
+        alike: dict[tuple[str, ...], list[str]] = {}
+        for code, its_events in self._shared_of.items():
+            alike.setdefault(tuple(its_events), []).append(code)
+        for shared, codes in alike.items():
             with np.errstate(divide="ignore", invalid="ignore"):
                 common = -np.expm1(sum(np.log1p(-events[event]) for event in shared))
-                own = (unavailability[row[code]] - common) / (1 - common)
-            events[fault_of(code)] = np.where(common < 1, np.clip(own, 0, 1), 1)
+                own = (unavailability[[row[code] for code in codes]] - common) / (1 - common)
+            events.update(zip(map(fault_of, codes), np.where(common < 1, np.clip(own, 0, 1), 1), strict=True))
         return events
 
     def evaluate(self, unavailability: Floats, row: Mapping[str, int]) -> dict[str, Floats]:
         """Every node's unavailability, exactly."""
         results = self.tree.probabilities(self.events(unavailability, row))
-        return {code: np.broadcast_to(values, unavailability.shape[1:]) for code, values in results.items()}
+        shape = unavailability.shape[1:]
+        return {code: each if each.shape == shape else np.broadcast_to(each, shape) for code, each in results.items()}
 
 
 def _subsets(group: CommonCause, present: Collection[str]) -> Iterator[tuple[tuple[str, ...], float]]:

@@ -32,6 +32,8 @@ class Parts:
         self.shape = self.column(node.shape for node in self.nodes)
         self.start_failure = self.column(node.start_failure for node in self.nodes)
         self.repair_years = self.column(node.repair_hours / HOURS_PER_YEAR for node in self.nodes)
+        self.renewal_years = self.column(node.replace_at_age_years or np.inf for node in self.nodes)
+        self.renewal_limit = self.column(node.replace_above or np.inf for node in self.nodes)
         added = [tree.added_on(code) for code in self.codes]
         self.added = self.column(to_years(day) if day else 0 for day in added)
         births = (node.installed or day or site.commissioned for node, day in zip(self.nodes, added, strict=True))

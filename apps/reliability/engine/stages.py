@@ -1,6 +1,7 @@
 """The six-state model of a structure's decay. Kalantarnia (2013), equations 4-7 to 4-12."""
 
 import copy
+import math
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .units import Floats, Mask
 STATES = 6
 _LONGEST_STEP_YEARS = 0.5
 _MOST_HAZARD = 1e6  # per step; far beyond this a stage is left at once anyway
+_SERIES = np.array([1 / math.factorial(power) for power in range(9)]).reshape(3, 3)
 
 
 class Stages:
@@ -28,6 +30,7 @@ class Stages:
             factors = [handbook_factor(parts.site, node, shape) for shape in shapes]
             self._parameters[index] = [*lives, *shapes, *factors, node.handbook.skip, parts.installed[row]]
             self._repair_to[index] = node.handbook.repair_to - 1
+        self._plan: tuple[Floats, Floats] | None = None
         self._group()
 
     def copy(self) -> "Stages":
@@ -36,22 +39,41 @@ class Stages:
         return twin
 
     def age_until(self, time: float) -> None:
-        """Decay from installation to the first record, then as a repair leaves it: U is 0, but old is not new."""
+        """Decay from installation, then as a repair leaves it: U is 0, but an old structure is not a new one."""
+        self.probabilities[:] = np.eye(STATES)[0]
         if len(self.rows) and (installed := float(self._parameters[:, -1].min())) < time:
             self.run(installed, np.array([time]))
             self.repair(np.ones(self.rows[-1] + 1))
 
+    def plan(self, starts: Floats, shares: Floats) -> None:
+        """Have the next `run` take steps from these times, at most half a year apart, each after a row's `repair`."""
+        self._plan = starts, shares[:, self.rows]
+
     def run(self, start: float, times: Floats) -> Floats:
-        """Move on to the last of `times`, and give the probabilities at each: (parts, times, states)."""
-        grid = np.union1d(np.arange(start, times[-1], _LONGEST_STEP_YEARS), [start, *times])
-        steps = self._transitions(grid)[self._kind]
-        path = np.empty((len(self.rows), len(grid), STATES))
-        path[:, 0] = self.probabilities
-        for step in range(len(grid) - 1):
-            path[:, step + 1] = np.einsum("ps,pst->pt", path[:, step], steps[:, step])
+        """Move on to the last of `times`, and give the probabilities at each: (parts, times, states).
+
+        A time that is listed twice gives them before and after the repair planned for it.
+        """
+        starts = np.append(start, np.arange(start, times[-1], _LONGEST_STEP_YEARS)[1:])
+        starts, shares = self._plan or (starts, np.zeros((len(starts), len(self.rows))))
+        self._plan = None
+        before, after = np.searchsorted(starts, times), np.searchsorted(starts, times, side="right")
+        step = np.maximum(np.where(np.append(False, np.diff(times) == 0), after, before) - 1, 0)
+        moves = self._transitions(np.append(starts[step], starts[:-1]), np.append(times, starts[1:]))
+        changes = np.tile(np.eye(STATES), (len(starts), len(self.rows), 1, 1))
+        changes[..., -1, -1] = 1 - shares
+        changes[:, np.arange(len(self.rows)), -1, self._repair_to] = shares
+        changes[1:] = moves[self._kind, len(times) :].swapaxes(0, 1) @ changes[1:]
+        state, repaired = self.probabilities[:, None], np.empty((len(starts), len(self.rows), 1, STATES))
+        for change, out in zip(changes, repaired, strict=True):
+            state = np.matmul(state, change, out=out)
+        path = np.empty((len(self.rows), len(times), STATES))
+        for kind, move in enumerate(moves):
+            alike = self._kind == kind
+            path[alike] = (repaired[:, alike, 0][step] @ move[: len(times)]).swapaxes(0, 1)
         np.minimum(path, 1, out=path)
         self.probabilities = path[:, -1].copy()
-        return path[:, np.searchsorted(grid, times)]
+        return path
 
     def repair(self, share: Floats) -> None:
         """Move a share of the failed state to the state that a repair leaves."""
@@ -71,7 +93,7 @@ class Stages:
         self._kinds, kind = np.unique(self._parameters, axis=0, return_inverse=True)
         self._kind = kind.reshape(-1)
 
-    def _transitions(self, grid: Floats) -> Floats:
+    def _transitions(self, starts: Floats, ends: Floats) -> Floats:
         """(kinds, steps, from, to), by the fourth-order commutator-free Magnus method.
 
         Each stage's hazard is integrated exactly, so the step stays stable for short lives and for shapes below 1.
@@ -82,9 +104,9 @@ class Stages:
         def hazard(times: Floats) -> Floats:
             return factor * (np.maximum(times - installed[:, None], 0)[..., None] / life) ** shape
 
-        ends, middles = hazard(grid), hazard((grid[:-1] + grid[1:]) / 2)
-        first = np.clip(middles - ends[:, :-1], 0, _MOST_HAZARD)
-        second = np.clip(ends[:, 1:] - middles, 0, _MOST_HAZARD)
+        middles = hazard((starts + ends) / 2)
+        first = np.clip(middles - hazard(starts), 0, _MOST_HAZARD)
+        second = np.clip(hazard(ends) - middles, 0, _MOST_HAZARD)
         early = np.clip((7 * first - second) / 6, 0, first + second)
         halves = _exponential(np.stack([early, first + second - early]), skip[:, None, None])
         return halves[0] @ halves[1]
@@ -102,10 +124,14 @@ def _exponential(hazard: Floats, skip: Floats) -> Floats:
     squarings = max(0, int(np.ceil(np.log2(rate / 0.1)))) if rate > 0 else 0
     generator[..., state, state] += rate
     generator /= 2**squarings
-    result = np.broadcast_to(np.eye(STATES), generator.shape)
-    for term in range(9, 0, -1):
-        result = np.eye(STATES) + generator @ result / term
-    result = result / result.sum(axis=-1, keepdims=True)
+    # Horner's rule in the generator's cube: the series to its eighth power in four products.
+    square = generator @ generator
+    powers = np.empty((3, *generator.shape))
+    powers[0], powers[1], powers[2] = np.eye(STATES), generator, square
+    low, middle, high = (_SERIES @ powers.reshape(3, -1)).reshape(powers.shape)
+    cube = square @ generator
+    result = low + cube @ (middle + cube @ high)
+    result /= result[..., -1:, -1:].copy()  # undoes the shift by `rate`: the failed state is never left
     for _ in range(squarings):
         result = result @ result
     return result
