@@ -8,10 +8,11 @@ import copy
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ..condition import Condition, Reading
+from ..condition import Reading
 from ..dormancy import Dormancy, Model
 from ..forecast import Forecast, Forecaster
 from ..history import History
@@ -22,6 +23,7 @@ from .draws import Draws, SampledRatings
 _GAUSS_POINTS = 2  # its error is far below that of sampling
 _PAST_STEP_YEARS = 0.25
 _WORKING_CELLS = 1 << 23
+_CELLS_PER_STRUCTURE = 100  # the transition matrices of one kind of six-state part, against one plain row
 
 
 class Ensemble:
@@ -33,6 +35,9 @@ class Ensemble:
         self.held = np.zeros(len(history.parts), dtype=bool)
         self._before = list(history.conditions)
         self._found = np.zeros(len(draws.sampled_parts))
+        staged = history.models[model].stages.rows
+        kinds = {(history.parts.nodes[row].handbook, history.parts.installed[row]) for row in staged}
+        self._cells = draws.count * (len(history.parts) + _CELLS_PER_STRUCTURE * len(kinds))  # for each time
         history.models[model] = self  # type: ignore[assignment]
 
     def forecast(self, years: float) -> Iterator[tuple[float, Forecast]]:
@@ -41,17 +46,16 @@ class Ensemble:
         self.dormancy.held = draws.spread(self.held)
         twin = copy.copy(history)
         twin.parts, twin.models = draws.sampled_parts, {self.model: self.dormancy}
-        twin.conditions = [each for old in history.conditions for each in [Condition(date=old.date)] * draws.count]
+        twin.conditions = [each for condition in history.conditions for each in [condition] * draws.count]
+        rows = range(len(history.parts))
+        twin.drift = partial(SampledRatings, draws, history.rater, history.conditions, rows, planned=True)  # type: ignore[method-assign,assignment]
         plan = schedules(history)
         arrays = ("applies", "last", "due", "planned", "lapsed")
         sampled = [replace(each, **{name: draws.spread(getattr(each, name)) for name in arrays}) for each in plan]  # type: ignore[arg-type]
         forecaster = Forecaster(twin, self.model, sampled)
         forecaster.gauss_points = _GAUSS_POINTS
-        if forecaster.drift:
-            rows = range(len(history.parts))
-            forecaster.drift = SampledRatings(draws, history.rater, history.conditions, rows, planned=True)  # type: ignore[assignment]
         events_a_year = 4 + sum(len(np.unique(each.planned[each.applies])) / each.interval_years for each in plan)
-        count = max(1, math.ceil(years * events_a_year * (_GAUSS_POINTS + 2) * len(twin.parts) / _WORKING_CELLS))
+        count = max(1, math.ceil(years * events_a_year * (_GAUSS_POINTS + 2) * self._cells / _WORKING_CELLS))
         for _ in range(count):
             yield 1 / count, forecaster.run(years / count)
 
@@ -60,7 +64,7 @@ class Ensemble:
     def run(self, times: Floats) -> None:
         start, end = self.dormancy.time, float(times[-1])
         grid = np.linspace(start, end, 1 + math.ceil((end - start) / _PAST_STEP_YEARS))
-        for stretch in np.array_split(grid, math.ceil(len(grid) / max(_WORKING_CELLS // len(self._found), 1))):
+        for stretch in np.array_split(grid, math.ceil(len(grid) / max(_WORKING_CELLS // self._cells, 1))):
             self._watch(stretch, self._on_demand(self.dormancy.run(stretch)))
 
     def rate(self, chosen: Mask, _: Floats) -> None:

@@ -1,12 +1,14 @@
 """A fault tree as it is drawn: a plain tree of symbols, in which a repeated branch is a transfer."""
 
 from collections import Counter, deque
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 from ..faulttree import Gate, compile_tree
 from ..logic import fault_of
+from ..units import Floats
 from .focus import Focus, Subject
 
 Kind = Literal["or", "and", "atleast", "capacity", "basic", "common-cause", "undeveloped", "house", "transfer"]
@@ -70,7 +72,7 @@ def drawn_tree(focus: Focus) -> DrawnTree:
         found.append((name, parent, kind, gate))
     uses = Counter(name for name, *_ in found)
     numbers = {name: number for number, name in enumerate((each for each in developed if uses[each] > 1), start=1)}
-    curves = exposure.evaluate(compile_tree(demand.gates, list(uses)))
+    curves = _curves(focus, uses)
     symbols: list[Symbol] = []
     for index, (name, parent, kind, gate) in enumerate(found):
         symbol = Symbol(
@@ -92,6 +94,19 @@ def drawn_tree(focus: Focus) -> DrawnTree:
             symbol = replace(symbol, label=f"{symbol.label}: its own fault")
         symbols.append(symbol)
     return DrawnTree(subject=focus.subject, symbols=tuple(symbols))
+
+
+def _curves(focus: Focus, names: Collection[str]) -> dict[str, Floats]:
+    """A flood's sum over the gates is solved apart: asking for their parts with it would undo their modules."""
+    gates, above = focus.demand.gates, {focus.demand.shortfall}
+    for name in focus.reached:
+        if name in gates and not above.isdisjoint(gates[name].inputs):
+            above.add(name)
+    curves: dict[str, Floats] = {}
+    for summed in (True, False):
+        if targets := [name for name in names if (name in above) == summed]:
+            curves |= focus.exposure.evaluate(compile_tree(gates, targets))
+    return curves
 
 
 def _kind(focus: Focus, name: str) -> tuple[Kind, Gate | None]:

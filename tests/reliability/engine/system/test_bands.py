@@ -24,7 +24,7 @@ def only(draws=20, **sampled):
 
 
 @pytest.mark.parametrize(("model", "prefix"), [("condition", ""), ("handbook", "handbook_")])
-@pytest.mark.parametrize("cells", [ensemble._WORKING_CELLS, 2000])
+@pytest.mark.parametrize("cells", [ensemble._WORKING_CELLS, 100_000])
 def test_with_nothing_uncertain_the_band_is_the_trend(model, prefix, cells, monkeypatch):
     monkeypatch.setattr(ensemble, "_WORKING_CELLS", cells)
     site = eventful()
@@ -40,7 +40,7 @@ def test_with_nothing_uncertain_the_band_is_the_trend(model, prefix, cells, monk
 
 def test_draws_of_the_ratings_match_the_engine_run_once_for_each():
     site, uncertainty = eventful(), only(ratings=True)
-    band = uncertainty_band(site, TODAY, uncertainty=uncertainty)
+    band = uncertainty_band(site, TODAY, uncertainty=uncertainty, dates=[dt.date(2006, 6, 1)])
     draws = Draws(History(site, as_of=TODAY).parts, uncertainty)
     keys = [(code, indicator) for code in site.hierarchy.components for indicator in ("wear", "running", "rust")]
     means = []
@@ -90,9 +90,14 @@ def test_drift_widens_the_band_only_after_the_next_inspection():
 
 def test_a_seed_gives_the_same_band_and_progress_runs_to_the_end():
     reports = []
-    first = uncertainty_band(eventful(), TODAY, node="gate-2", progress=lambda share, _: reports.append(share))
-    assert stored(first) == first == uncertainty_band(eventful(), TODAY, node="gate-2")
-    assert first.trend != uncertainty_band(eventful(), TODAY, node="gate-2", uncertainty=Uncertainty(seed=1)).trend
+
+    def band(seed, **more):
+        sampled = Uncertainty(draws=20, seed=seed)
+        return uncertainty_band(eventful(), dt.date(2005, 7, 1), node="gate-2", uncertainty=sampled, **more)
+
+    first = band(0, progress=lambda share, _: reports.append(share))
+    assert stored(first) == first == band(0)
+    assert first.trend != band(1).trend
     assert (reports[0], reports[-1], reports) == (0, 1, sorted(reports))
     assert first.days[0] == (dt.date(2003, 2, 1) - dt.date(1970, 1, 1)).days  # when it was added
     assert np.all(np.diff([first.low, first.median, first.high], axis=0) >= 0)

@@ -94,6 +94,7 @@ def test_the_gear_assembly_has_the_longest_intervals_of_figure_5_1():
     loose, tight = (component_intervals(assessor, "part", limit=limit, **asked) for limit in (0.0025, 0.001))
     assert [each.longest_interval_years for each in loose.curves[:2]] == pytest.approx([1.2, 2.4], rel=0.1)
     assert [each.meets for each in loose.curves] == ["some", "some", "all", "all"]
+    assert 3 <= tight.curves[0].longest_interval_years * 12 < 4  # "every 3 months"
     assert tight.curves[3].meets == "all"
     assert stored(loose) == loose
 
