@@ -16,6 +16,8 @@ COMMANDS = {
     "worker": "Run a worker alone",
     "evaluate": "Assess a site file, with no database or server",
     "faulttree": "Analyse an Open-PSA fault tree, with no database or server",
+    "optimize": "Find the test intervals that cost least for a site file, with no database or server",
+    "route": "Route one hydrograph through a reservoir, with no database or server",
 }
 
 
