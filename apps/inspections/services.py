@@ -35,14 +35,14 @@ def save_draft(*, site: Site, record: AnyRecord, actor: User) -> Record:
 
 
 def submit_record(
-    *, site: Site, record: AnyRecord, actor: User, structure_version: int | None = None
+    *, site: Site, record: AnyRecord, actor: User, structure_version: int | None = None, author: User | None = None
 ) -> tuple[Record, bool]:
     """The stored record, and whether this call submitted it: the same id and content again changes nothing.
 
     An amendment is a record whose `amends` names the one that it supersedes. `structure_version` is that of the site
-    when the record was made, if it has changed since.
+    when the record was made, if it has changed since. A reviewer gives `author` to hand in someone else's work.
     """
-    return _enter(site, replace(record, status="submitted"), actor, structure_version)
+    return _enter(site, replace(record, status="submitted"), actor, structure_version, author)
 
 
 def withdraw_record(*, stored: Record, reason: str, actor: User) -> Record:
@@ -112,8 +112,11 @@ def import_records(*, site: Site, records: Iterable[AnyRecord], actor: User) -> 
 
 
 @transaction.atomic
-def _enter(site: Site, record: AnyRecord, actor: User, structure_version: int | None) -> tuple[Record, bool]:
-    require(actor, "record")
+def _enter(
+    site: Site, record: AnyRecord, actor: User, structure_version: int | None, author: User | None = None
+) -> tuple[Record, bool]:
+    author = author or actor
+    require(actor, "record" if author == actor else "review")
     revisions.lock(site)
     sent = fingerprint(record)
     row = site.records.filter(uid=record.id).first() if record.id else None
@@ -132,7 +135,7 @@ def _enter(site: Site, record: AnyRecord, actor: User, structure_version: int | 
     row.amends = _original(site, record, row)
     structure = structure_of(site, row.structure_version)
     signed = replace(
-        record, id=record.id or new_uid(), author=str(actor), reviewer="", reviewed_on=None, review_comment=""
+        record, id=record.id or new_uid(), author=str(author), reviewer="", reviewed_on=None, review_comment=""
     )
     record = resolve_record(structure, signed, today=site.today)
     if record.status == "draft":
