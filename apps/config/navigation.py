@@ -26,6 +26,7 @@ MAIN = (
 TOOLS = (
     Entry("Condition tables", "tables"),
     Entry("Import", "import", "design"),
+    Entry("Field uploads", "field-uploads"),
     Entry("Compliance rules", "rules"),
     Entry("Repair budget", "budget", "analyse"),
     Entry("Screening map", "screening"),

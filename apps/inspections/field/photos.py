@@ -26,15 +26,15 @@ from apps.inspections.field.models import AwaitedPhoto, Photo
 from apps.inspections.models import Record
 from apps.inspections.services import new_uid
 
-_Optional = Annotated[str, Length(0, 80)]
+OptionalCode = Annotated[str, Length(0, 80)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Place:
     uid: Code
     record_uid: Code
-    component: _Optional = ""
-    indicator: _Optional = ""
+    component: OptionalCode = ""
+    indicator: OptionalCode = ""
     caption: Line = ""
 
 
