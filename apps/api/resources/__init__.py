@@ -1,0 +1,6 @@
+"""Importing a module registers its endpoints. The docs page lists them in this order."""
+
+from importlib import import_module
+
+for _name in ("sites", "structure", "tables", "records", "results", "jobs"):
+    import_module(f"{__name__}.{_name}")
