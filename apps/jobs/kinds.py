@@ -1,6 +1,6 @@
 """The kinds of job. An app registers its own in its `tasks` module, and gets progress, pages, API and PDF for them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -9,6 +9,7 @@ from apps.description import schema
 from apps.jobs.celery import Queue
 from apps.jobs.models import Job
 from apps.presentation.blocks import Block
+from apps.web.forms import Options
 
 In = TypeVar("In")
 Out = TypeVar("Out")
@@ -35,6 +36,8 @@ class JobKind(Generic[In, Out]):
     per_site: bool = True
     analysis: bool = True  # its inputs say everything, so the API can start it and its result makes a PDF
     actions: str = ""  # a template with what can be done next, shown above the result
+    # Given the site, or None: the labels, units and choices of its inputs, for its form and its PDF.
+    options: Callable[[Any], Mapping[str, Options]] = lambda site: {}
 
     def inputs_of(self, job: Job) -> In:
         return schema.load(self.inputs, job.inputs)

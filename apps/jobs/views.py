@@ -34,6 +34,7 @@ def launch(
     """
     runs = Job.objects.visible_to(request.user).filter(kind=kind.name, site=site).defer("result")
     earlier = next((run for run in runs[:50] if str(run.pk) == request.GET.get("from")), None)
+    options = options or kind.options(site)
     form = SchemaForm(
         kind.inputs, request.POST or None, initial=earlier.inputs if earlier else initial, options=options
     )

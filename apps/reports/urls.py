@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from apps.reports.views import analyses
+
+urlpatterns = [
+    path("jobs/<uuid:job>/pdf/", analyses.job_pdf, name="job-pdf"),
+]
