@@ -9,7 +9,7 @@ import numpy as np
 
 from apps.errors import InputError
 
-from .building import build
+from .building import MAX_NODES, build
 from .diagram import Diagram, Floats
 from .evaluation import Evaluator, part
 from .gates import Gate, inputs_first
@@ -59,9 +59,11 @@ class CompiledTree:
         self._conditioners: dict[tuple[Diagram, int], Conditioner] = {}
         self.parts: list[Part] = []
         solved: dict[Circuit, tuple[Diagram, Evaluator]] = {}
+        room = MAX_NODES
         for module in split(graph):
             if module.circuit not in solved:
-                diagram = build(module.circuit, order)
+                diagram = build(module.circuit, order, room)
+                room -= len(diagram)
                 solved[module.circuit] = diagram, Evaluator(diagram)
             self.parts.append(Part(module.inputs, module.outputs, *solved[module.circuit]))
 

@@ -89,7 +89,7 @@ class PythonManager:
 class OxiddManager:
     """oxidd with room for a fixed number of nodes. When that is full it raises, and never grows or aborts."""
 
-    def __init__(self, variables: int, capacity: int) -> None:
+    def __init__(self, variables: int, capacity: int, allowance: int) -> None:
         from oxidd.bdd import BDDManager
         from oxidd.util import DDMemoryError
 
@@ -97,11 +97,18 @@ class OxiddManager:
         self._manager = BDDManager(capacity, capacity // 4, 1)
         self._manager.add_vars(variables)
         self._variables = variables
-        self._allowance = capacity * 3 // 4
+        self._allowance = allowance
+        self._choices = 0
         self.false: Any = self._manager.false()
         self.true: Any = self._manager.true()
 
+    @property
+    def used(self) -> int:
+        return self._manager.num_inner_nodes()
+
     def variable(self, level: int) -> Any:
+        if self._variables > self._allowance:
+            raise FullError
         return self._manager.var(level)
 
     def level(self, function: Any) -> int:
@@ -114,7 +121,10 @@ class OxiddManager:
         except self._full:
             raise FullError from None
         # Stop before oxidd collects garbage in the background, so that what fits never depends on thread timing.
-        if self._manager.num_inner_nodes() > self._allowance or self._manager.gc_count():
+        # Counting the nodes visits every level, so a wide module counts less often.
+        self._choices += 1
+        counting = self._choices % (1 + self._variables // 32) == 0
+        if (counting and self.used > self._allowance) or self._manager.gc_count():
             raise FullError
         return result
 

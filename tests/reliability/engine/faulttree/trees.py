@@ -75,3 +75,9 @@ def spillway(count, failures, parts=4, assemblies=3):
         gates[f"gate {i}"] = Gate("or", tuple(f"assembly {i}.{j}" for j in range(assemblies)))
     gates["top"] = Gate("atleast", tuple(f"gate {i}" for i in range(count)), failures)
     return gates
+
+
+def tangle(generator):
+    """900 random triples of 300 events. It has no modules, and no variable order makes it small."""
+    gates = {f"g{i}": Gate("and", tuple(f"e{j}" for j in generator.sample(range(300), 3))) for i in range(900)}
+    return {**gates, "top": Gate("or", tuple(gates))}
