@@ -8,7 +8,7 @@ from pathlib import PureWindowsPath
 from apps.description import schema
 from apps.description.scalars import show
 
-from .elements import Element
+from .elements import Element, one_line
 
 MAX_CONTAINER_DEPTH = 20
 MAX_LABEL = 1000
@@ -72,8 +72,6 @@ class Definitions:
         self._group_names = Namespace()
         self._files = {PureWindowsPath(root.file).name for root in roots}
         for root in roots:
-            if root.tag != "opsa-mef":
-                raise root.error(f"not an Open-PSA model: its first element is {show(root.tag)}, not 'opsa-mef'")
             self._container(root, "", private=False)
 
     def _container(self, container: Element, scope: str, *, private: bool) -> None:
@@ -143,6 +141,6 @@ def _is_private(element: Element, inherited: bool) -> bool:
 
 def _take_label(element: Element) -> str:
     """Remove the children that only document the element, and return its label."""
-    words = [word for child in element.children for word in "".join(child.text or ()).split()]
+    label = " ".join("".join(child.text) for child in element.children if child.text)
     element.children = [child for child in element.children if child.tag not in ("label", "attributes")]
-    return "".join(filter(str.isprintable, " ".join(words)[:MAX_LABEL]))
+    return one_line(label)[:MAX_LABEL]

@@ -29,6 +29,7 @@ _UNSUPPORTED = {
     "define-extern-function": "external functions",
     "extern-function": "external functions",
 }
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,80}?encoding\s*=\s*[\"']([A-Za-z][\w.-]{0,30})[\"']")
 
 
@@ -100,6 +101,11 @@ class Element:
                 stack.append((child, iter(child.children)))
 
 
+def one_line(text: str) -> str:
+    """Text that both XML and a terminal can hold."""
+    return " ".join(_CONTROLS.sub(" ", text).split())
+
+
 def parse(files: Sequence[tuple[str, bytes]]) -> list[Element]:
     """The root element of each file."""
     roots, size, room = [], 0, MAX_ELEMENTS
@@ -120,10 +126,22 @@ def _decode(content: bytes) -> str:
     encoding = {b"<\x00": "utf-16-le", b"\x00<": "utf-16-be"}.get(content[:2])
     if declared and not declared[1].lower().startswith(b"utf") and not _is_utf8(content):
         encoding = declared[1].decode()
+    elif not content.startswith((b"\xff\xfe", b"\xfe\xff")) and not encoding:
+        _refuse_mixed_encodings(content)
     try:
         return documents.decode(content.decode(encoding).encode() if encoding else content)
     except (LookupError, UnicodeError):
         raise InputError("", f"it cannot be read as {encoding}; save the file as UTF-8") from None
+
+
+def _refuse_mixed_encodings(content: bytes) -> None:
+    """UTF-8 with a stray byte would read as Windows-1252, and every accent in it would come out wrong."""
+    try:
+        content.decode()
+    except UnicodeDecodeError as error:
+        if not content.decode(errors="ignore").isascii():
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line}", "a byte here is not UTF-8; save the whole file as UTF-8") from None
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -160,6 +178,8 @@ class _Builder:
         return InputError(f"{self._file}, line {self._line()}", cause)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if len(self._open) == 1 and tag != "opsa-mef":
+            raise self._error(f"not an Open-PSA model: its first element is {show(tag)}, not 'opsa-mef'")
         self.room -= 1
         if self.room < 0:
             raise self._error(f"the model has more than {MAX_ELEMENTS:,} elements")

@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from apps.errors import InputError
 
 from ..faulttree.compiled import checked_probability
-from ..faulttree.gates import FALSE, TRUE, Gate, inputs_first
+from ..faulttree.gates import Gate, inputs_first
+from ..faulttree.graph import simplified
+from .elements import one_line
 
 _LONGEST = 150  # leaves room for a suffix within the reader's limit
 
@@ -37,8 +40,8 @@ def write_open_psa(
         parent, tag = (writer.tree, "define-gate") if code in gates else (data, "define-basic-event")
         element = SubElement(parent, tag, name=writer.names[code])
         _label(element, labels.get(code, ""))
-        if writer.names[code] != code and _text(code):
-            SubElement(SubElement(element, "attributes"), "attribute", name="code", value=_text(code))
+        if writer.names[code] != code and one_line(code):
+            SubElement(SubElement(element, "attributes"), "attribute", name="code", value=one_line(code))
         if code in gates:
             element.append(writer.formula(gates[code], writer.names[code]))
         elif code in probabilities:
@@ -69,27 +72,50 @@ class _Writer:
     def __init__(self, tree: Element, gates: Mapping[str, Gate], names: Mapping[str, str]) -> None:
         self.tree, self.names, self._gates = tree, names, gates
         self._spare = _Names(names.values())
+        self._identity = simplified(gates, list(names)).targets  # equal for gates that are plainly the same
 
     def formula(self, gate: Gate, owner: str) -> Element:
-        gate = _plainest(gate)
-        if not gate.inputs:
-            house = SubElement(self.tree, "define-house-event", name=self._spare.new(f"{owner}_constant"))
-            SubElement(house, "constant", value="true" if gate == TRUE else "false")
-            return Element("house-event", house.attrib)
-        inputs, seen = [], set()
-        for code in gate.inputs:
-            reference = Element("gate" if code in self._gates else "basic-event", name=self.names[code])
-            inputs.append(self._gate_for(reference, owner) if code in seen else reference)
-            seen.add(code)
-        if len(inputs) == 1 and gate.kind != "not":
-            return inputs[0]
-        while gate.kind == "xor" and len(inputs) > 2:
-            pair = Element("xor")
-            pair.extend([inputs.pop(), inputs.pop()])
-            inputs.append(self._gate_for(pair, owner))
-        formula = Element(gate.kind, {"min": str(gate.k)} if gate.kind == "atleast" else {})
-        formula.extend(inputs)
+        if gate.kind == "not":
+            return _connective("not", [self._reference(gate.inputs[0])])
+        if gate.kind == "xor" and gate.inputs:
+            return self._parity(gate.inputs, owner)
+        needed = {"and": len(gate.inputs), "atleast": gate.k}.get(gate.kind, 1)
+        counts = Counter(gate.inputs)
+        inputs = [self._reference(code) for code in counts]
+        if not 1 <= needed <= len(gate.inputs):  # the inputs stay, or they would turn into top gates
+            return _connective("or" if needed <= 0 else "and", [self._constant(needed <= 0, owner), *inputs])
+        if needed in (1, len(gate.inputs)):
+            return _connective("or" if needed == 1 else "and", inputs)
+        if len({self._identity[code] for code in counts}) == len(gate.inputs):
+            return _connective("atleast", inputs, min=str(needed))
+        return self._weighted_vote(counts, needed, owner)
+
+    def _parity(self, codes: Sequence[str], owner: str) -> Element:
+        formula = self._reference(codes[0])
+        for code in codes[1:]:
+            odd = self._gate_for(formula, owner) if formula.tag == "xor" or code == codes[0] else formula
+            formula = _connective("xor", [odd, self._reference(code)])
         return formula
+
+    def _weighted_vote(self, counts: Mapping[str, int], needed: int, owner: str) -> Element:
+        """Spelled out in "and" and "or": SCRAM 0.16 miscounts a vote that has one input twice, even under two names."""
+        wanted = [{needed}]  # how many of the inputs from each one on may still have to fail
+        for weight in list(counts.values())[:-1]:
+            wanted.append(wanted[-1] | {count - weight for count in wanted[-1] if count > weight})
+        later = dict.fromkeys(range(1, needed + 1), self._constant(False, owner))
+        for (code, weight), open_counts in reversed(list(zip(counts.items(), wanted, strict=True))):
+            for count in sorted(open_counts, reverse=True):
+                with_it = [self._reference(code)] + ([later[count - weight]] if count > weight else [])
+                later[count] = self._gate_for(_connective("or", [_connective("and", with_it), later[count]]), owner)
+        return later[needed]
+
+    def _reference(self, code: str) -> Element:
+        return Element("gate" if code in self._gates else "basic-event", name=self.names[code])
+
+    def _constant(self, value: bool, owner: str) -> Element:
+        house = SubElement(self.tree, "define-house-event", name=self._spare.new(f"{owner}_constant"))
+        SubElement(house, "constant", value="true" if value else "false")
+        return Element("house-event", house.attrib)
 
     def _gate_for(self, formula: Element, owner: str) -> Element:
         gate = SubElement(self.tree, "define-gate", name=self._spare.new(f"{owner}_part"))
@@ -97,13 +123,12 @@ class _Writer:
         return Element("gate", gate.attrib)
 
 
-def _plainest(gate: Gate) -> Gate:
-    if gate.kind in ("not", "xor") or (gate.kind == "atleast" and 1 < gate.k < len(gate.inputs)):
-        return gate
-    needed = {"and": len(gate.inputs), "or": 1, "atleast": gate.k}[gate.kind]
-    if not 1 <= needed <= len(gate.inputs):
-        return TRUE if needed <= 0 else FALSE
-    return Gate("or" if needed == 1 else "and", tuple(dict.fromkeys(gate.inputs)))
+def _connective(tag: str, inputs: list[Element], **attributes: str) -> Element:
+    if len(inputs) == 1 and tag != "not":
+        return inputs[0]
+    formula = Element(tag, attributes)
+    formula.extend(inputs)
+    return formula
 
 
 def _valid(code: str) -> str:
@@ -113,11 +138,6 @@ def _valid(code: str) -> str:
     return name if re.match("[A-Za-z_]", name) else f"_{name}"
 
 
-def _text(text: str) -> str:
-    """One line that XML can hold."""
-    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
-
-
 def _label(element: Element, label: str) -> None:
-    if text := _text(label):
+    if text := one_line(label):
         SubElement(element, "label").text = text
