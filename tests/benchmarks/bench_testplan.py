@@ -19,6 +19,7 @@ from apps.planning.engine.outlook import Outlook
 from apps.planning.engine.testplan import METHODS, PlanInputs, optimise_tests
 from apps.planning.engine.testplan.problem import Goal, Problem, Spent
 from apps.planning.engine.testplan.search import SEARCHES, survey
+from apps.planning.engine.whatif import Change, WhatIfInputs, try_changes
 
 AS_OF = dt.date(2025, 1, 1)
 TESTS = ("partial-lift", "stoplog", "full-travel")
@@ -114,6 +115,10 @@ def main():
         "SciPy differential evolution": evolution
     }
     print(f"{len(site.hierarchy.components)} components, 4 gates, {len(site.tests)} test types, 50 years")
+    changes = (Change(kind="twin", node="standby"), Change(kind="replace", node="gate-1"))
+    start = time.process_time()
+    try_changes(site, AS_OF, WhatIfInputs(changes=changes))
+    print(f"What if, both curves: {time.process_time() - start:.2f} s (target: under 1 s)")
     for name, inputs in CASES.items():
         grid = grid_best(site, inputs)
         print(f"\n{name}, {inputs.model} model. Best of two grids of {GRID_STEPS**3:,} plans: {grid:,.0f}", flush=True)

@@ -32,6 +32,7 @@ class CalibrationResult:
     inputs: CalibrationInputs
     assumptions: Mapping[str, Assumptions]  # of each site that was used
     summary: str
+    synthetic: bool  # the evidence is invented
     trials: int  # of rated components; a trial is one component in one test
     failures: int
     predicted_failures: float
@@ -48,7 +49,9 @@ def calibrate(
     inputs = checked(inputs)
     with within("sites"):
         schema.require_unique("site", (site.code for site in sites))
-    used = [site for site in sites if not site.synthetic] or list(sites)
+    real = [site for site in sites if not site.synthetic]
+    used = real if any(site.tests_performed for site in real) else list(sites)
+    invented = any(site.synthetic for site in used)
     ledger = Ledger()
     for done, site in enumerate(used):
         stretch(progress, 0, 0.4)(done / len(used), f"Reading the history of {site.name}")
@@ -70,8 +73,8 @@ def calibrate(
             "life, so the lives may be too long."
         )
     if synthetic := [site.name for site in sites if site.synthetic]:
-        left_out = len(used) < len(sites)
-        notes.append(f"Synthetic, so left out: {listed(synthetic)}." if left_out else "All these sites are synthetic.")
+        left_out = f"Synthetic, so left out: {listed(synthetic)}."
+        notes.append("Only synthetic sites have tests, so only they can adopt a fit." if invented else left_out)
     if any(life.changes for life in lives):
         notes.append("A component's shape also sets how its faults gather between tests in the condition model.")
     stretch(progress)(1, "Done")
@@ -80,6 +83,7 @@ def calibrate(
         inputs=inputs,
         assumptions={site.code: site.assumptions for site in used},
         summary=f"{compared} {threshold.message}" if table else threshold.message,
+        synthetic=invented,
         trials=sum(band.trials for band in table),
         failures=failures,
         predicted_failures=predicted,
@@ -94,6 +98,8 @@ def calibrated_site(
     site: Site, result: CalibrationResult, *, threshold: bool = False, kinds: Collection[str] = ()
 ) -> Site:
     """A copy of the site with the fitted threshold, and with the fitted lives of some kinds of component."""
+    if result.synthetic and not site.synthetic:
+        raise InputError("site", f"{site.name} is real, and this calibration rests on synthetic records")
     if threshold:
         if not result.threshold.assumptions:
             raise InputError("threshold", result.threshold.message)

@@ -31,6 +31,6 @@ class PlanInputs:
     min_interval_years: Interval = 7 / 365.25
     flood_month: Month | None = None  # in which the flood season starts; else taken from the site's flood scenario
     method: Method = "niches"
-    evaluations: Annotated[int, Between(200, 1_000_000)] = 6000
+    evaluations: Annotated[int, Between(200, 1_000_000)] = 4000
     charts: bool = True
     seed: Annotated[int, Between(0, 2**32)] = 0

@@ -27,7 +27,7 @@ def niches(goal: Goal, random: np.random.Generator) -> None:
         count = round(_MOST_NICHES * size / _BATCH * (1 - late) ** 2) + _FEWEST_NICHES
         parents = _leaders(goal, count, _WIDEST_NICHE * (_NARROWEST_NICHE / _WIDEST_NICHE) ** late)
         chosen = parents[(len(parents) * random.random(size) ** 1.5).astype(np.intp)]
-        plans = np.clip(np.exp(_moved(chosen, parents, late, random)), problem.low, problem.high)
+        plans = np.clip(np.exp(_moved(chosen, parents, late, random)).round(9), problem.low, problem.high)
         plans = np.unique(plans, axis=0)
         goal.try_plans(plans[problem.test_cost(plans) <= goal.best_cost() * 1.05])
 

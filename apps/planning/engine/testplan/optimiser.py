@@ -130,6 +130,8 @@ def _plan(label: str, problem: Problem, inputs: PlanInputs, tests: Sequence[Test
 def _summary(problem: Problem, today: Plan, optimum: Plan, crew: Plan, in_the_way: Sequence[Obstacle]) -> str:
     if not optimum.meets_limit:
         parts = f" In the way: {listed(each.label for each in in_the_way)}." if in_the_way else ""
+        if in_the_way and in_the_way[-1].unavailability_without > problem.limit:
+            parts += " Even were these perfect, it would miss the limit."
         return (
             f"No test plan meets the limit of {wording.number(problem.limit)} on mean unavailability. "
             f"The closest reaches {wording.number(optimum.mean_unavailability)}.{parts}"
@@ -153,6 +155,9 @@ def _notes(problem: Problem, inputs: PlanInputs, month: int | None, optimum: Pla
         yield "No plan of whole months or years was found that meets the limit."
     elif optimum.meets_limit and crew.cost < optimum.cost:
         yield "The crew plan costs less than the optimum because it also moves the first dates."
+    longer = (new for new, old in zip(crew.tests, problem.today, strict=True) if new.interval_years > old + INSTANT)
+    if unbounded := [test.name for test in longer if test.code not in inputs.max_intervals_years]:
+        yield f"Less often than today, with no maximum interval given: {listed(unbounded)}. Check what rules apply."
     if kept := [test.name for test in optimum.tests if not test.planned]:
         yield f"Kept at today's interval{'' if inputs.tests else ', for want of a cost'}: {listed(kept)}."
     if lapsing := [test.name for test in crew.tests if test.lapses]:

@@ -20,7 +20,7 @@ SEARCHES: Mapping[Method, Callable[[Goal, np.random.Generator], None]] = {
 }
 
 _AGREEMENT = 0.01  # beyond this gap to the engine, the fast evaluator lacks something that matters at this site
-_SLOW_SHARE = 1 / 12
+_SLOW_SHARE = 1 / 8
 _CHECKS = 8
 
 

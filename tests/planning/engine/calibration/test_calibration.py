@@ -177,6 +177,11 @@ def test_failures_in_one_state_alone_cannot_give_a_spread():
 def test_synthetic_sites_never_calibrate_real_ones(portfolio):
     found = calibrate([replace(portfolio[0], synthetic=True), sites.two_gates()], TODAY, CalibrationInputs())
     assert (found.failures, list(found.assumptions)) == (0, ["dam"])
+    untested = sites.two_gates(tests_performed=[])
+    found = calibrate([replace(portfolio[0], synthetic=True), untested], TODAY, CalibrationInputs())
+    assert found.threshold.assumptions
+    with pytest.raises(InputError, match="rests on synthetic records"):
+        calibrated_site(untested, found, threshold=True)
 
 
 def test_a_calibration_can_be_cancelled(portfolio):

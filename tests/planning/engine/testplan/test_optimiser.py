@@ -155,7 +155,7 @@ def test_two_failed_parts_in_series_are_both_named():
 def test_a_site_that_the_fast_evaluator_misjudges_is_searched_by_the_engine():
     worn = random_part("pump", 30, shape=3, replace_above=0.03)
     site = sites.site([worn], tests=[lift()])
-    found = optimise(site, years=20, model="handbook", evaluations=1200)
+    found = optimise(site, years=20, model="handbook", evaluations=600)
     assert any("slower, exact" in note for note in found.notes)
     costs = [
         20 * 2000 / each
