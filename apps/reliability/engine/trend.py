@@ -1,7 +1,7 @@
 """A site followed through its history: an assessment on each record's date, and the outlook from the last day."""
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,13 +35,21 @@ class Outlook:
 
 
 def follow(
-    site: Site, today: dt.date, *, since: dt.date | None = None, keep: Callable[[Assessment], None] | None = None
+    site: Site,
+    today: dt.date,
+    *,
+    since: dt.date | None = None,
+    keep: Callable[[Assessment], None] | None = None,
+    only: Collection[dt.date] | None = None,
 ) -> Outlook:
-    """The outlook from `today`. On the way, `keep` gets the assessment of each earlier record date from `since` on."""
+    """The outlook from `today`. On the way, `keep` gets the assessment of each earlier record date from `since` on.
+
+    `only` narrows those dates further.
+    """
     history = History(site, as_of=today, trace=True)
     assessor = Assessor(history)
     dates = {record.date for record in site.effective_records if record.date < today} if keep else set()
-    kept = {date for date in dates if date >= (since or dt.date.min)}
+    kept = {date for date in dates if date >= (since or dt.date.min) and (only is None or date in only)}
     inspected = {
         record.date for record in site.effective_records if record.kind == "inspection" and record.date <= today
     }
