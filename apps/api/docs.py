@@ -68,4 +68,4 @@ def _type(schema: Schema) -> str:
         return format_html("page of {}", _type(schema["properties"]["results"]["items"]))
     if schema.get("additionalProperties"):
         return format_html("map of {}", _type(schema["additionalProperties"]))
-    return "file" if schema.get("format") == "binary" else schema.get("format", schema.get("type", "any"))
+    return "file" if schema.get("format") == "binary" else str(schema.get("format", schema.get("type", "any")))

@@ -83,12 +83,12 @@ def _resolve_ratings(site: Site, ratings: Ratings) -> Ratings:
                 if code not in table.by_code:
                     raise InputError("", unknown("indicator", code, table.by_code))
                 with within(code):
-                    rating = _resolve_state(site, table.by_code[code], rating)
+                    rating = resolve_rating(site, table.by_code[code], rating)
                 resolved.setdefault(component, {})[code] = replace(rating, table=table.ref)
     return resolved
 
 
-def _resolve_state(site: Site, indicator: Indicator, rating: Rating) -> Rating:
+def resolve_rating(site: Site, indicator: Indicator, rating: Rating) -> Rating:
     if rating.state not in indicator.by_code:
         if rating.state.lower() in _NO_STATE:
             if rating.score is not None:

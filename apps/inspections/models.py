@@ -9,6 +9,7 @@ from apps.accounts.scoping import Scope, ScopedQuerySet
 from apps.assets.models import Site
 from apps.description.records import AnyRecord
 from apps.inspections.documents import read_record
+from apps.presentation.text import day
 
 
 class RecordQuerySet(ScopedQuerySet["Record"]):
@@ -64,7 +65,7 @@ class Record(models.Model):
         indexes = [models.Index(fields=["site", "date"])]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} of {self.date}"
+        return f"{self.get_kind_display()} of {day(self.date)}"
 
     def get_absolute_url(self) -> str:
         return reverse("record", args=[self.site.code, self.uid])

@@ -20,6 +20,7 @@ from apps.description.resolution import resolve_record, resolve_site, unrated_re
 from apps.description.site import Site as SiteDescription
 from apps.description.timeline import repair_ratings, repairs_leaving_failures
 from apps.errors import ConflictError, InputError
+from apps.inspections.disagreements import disagreements
 from apps.inspections.documents import fingerprint
 from apps.inspections.models import Record
 from apps.inspections.selectors import describe, with_records
@@ -72,6 +73,10 @@ def review_record(*, stored: Record, actor: User, comment: str = "") -> Record:
     if stored.status != Record.Status.SUBMITTED or stored.superseded:
         state = "superseded" if stored.superseded else "a draft" if stored.status == "draft" else "already reviewed"
         raise ConflictError("", f"this record is {state}")
+    if not comment.strip() and disagreements(site, [stored]):
+        raise InputError(
+            "comment", "another inspection of this day rates some indicators differently; say which is right"
+        )
     review = {"status": "reviewed", "reviewer": str(actor), "reviewed_on": site.today, "review_comment": comment}
     before = stored.content
     _fill(stored, schema.revise(stored.description, review)).save()
