@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 from typing import Any
 
 import yaml
@@ -16,6 +17,8 @@ MAX_NESTING = 40
 _CHARACTERS_PER_VALUE = 20  # long text counts as many values, or aliases could repeat it into gigabytes
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
+# An accented letter in UTF-8, or a word in another alphabet: Windows-1252 would read either as nonsense.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\xb0-\xff]{4}")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,10 +28,13 @@ _MARKS = [
 ]
 
 
-def decode(content: bytes) -> str:
-    """Text by its byte-order mark, else as UTF-8, else as Windows-1252. Statistical guessers misread short files."""
+def decode(content: bytes, *, western: bool = True) -> str:
+    """Text by its byte-order mark, else as UTF-8, else, if it may be `western`, as Windows-1252.
+
+    Statistical guessers misread short files.
+    """
     marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+    for encoding in [marked] if marked else ["utf-8", "cp1252"] if western else ["utf-8"]:
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError:
@@ -46,7 +52,7 @@ def parse(content: bytes) -> Any:
     """
     if len(content) > MAX_BYTES:
         raise InputError("", f"the file is larger than {MAX_BYTES // 1_000_000} MB")
-    text = decode(content)
+    text = decode(content, western=not _NOT_WESTERN.search(content))
     if not text.lstrip().startswith("{"):
         return _parse_yaml(text)
     try:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -55,7 +56,7 @@ def run(args: argparse.Namespace) -> None:
 def _printable(text: str) -> str:
     """A name in the file may hold control characters, or letters that the terminal's encoding lacks."""
     encoding = sys.stdout.encoding or "utf-8"
-    plain = "".join(each if each.isprintable() or each == "\n" else " " for each in text)
+    plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
     return plain.encode(encoding, "replace").decode(encoding)
 
 
