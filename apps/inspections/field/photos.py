@@ -1,13 +1,8 @@
 """Adding photos to records, and finding them."""
 
-import hashlib
-import os
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 
@@ -25,6 +20,7 @@ from apps.inspections.field import images
 from apps.inspections.field.models import AwaitedPhoto, Photo
 from apps.inspections.models import Record
 from apps.inspections.services import new_uid
+from apps.web.files import checksum, store
 
 OptionalCode = Annotated[str, Length(0, 80)]
 
@@ -74,7 +70,7 @@ def store_photo(photo: Photo, content: bytes) -> Photo:
     prepared = images.prepare(content)
     photo.sent_sha256, photo.sha256 = checksum(content), checksum(prepared.jpeg)
     photo.size, photo.width, photo.height = len(prepared.jpeg), prepared.width, prepared.height
-    photo.file, photo.thumbnail = _write(prepared.jpeg), _write(prepared.thumbnail)
+    photo.file, photo.thumbnail = (store(jpeg, "photos", "jpg") for jpeg in (prepared.jpeg, prepared.thumbnail))
     with transaction.atomic():
         revisions.lock(photo.site)
         if known := Photo.objects.filter(site=photo.site, uid=photo.uid).first():
@@ -92,30 +88,9 @@ def store_photo(photo: Photo, content: bytes) -> Photo:
     return photo
 
 
-def checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
 def _lineage(record: Record) -> list[str]:
     uids = [record.uid]
     while record.amends:
         record = record.amends
         uids.append(record.uid)
     return uids
-
-
-def _write(jpeg: bytes) -> str:
-    """The file's name under MEDIA_ROOT. It appears whole or not at all."""
-    digest = checksum(jpeg)
-    name = f"photos/{digest[:2]}/{digest}.jpg"
-    path = Path(settings.MEDIA_ROOT, name)
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as folder:
-            partial = Path(folder, path.name)
-            with partial.open("wb") as file:
-                file.write(jpeg)
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(path)
-    return name
