@@ -35,13 +35,14 @@ def prepare(content: bytes) -> Prepared:
     heic = content[4:8] == b"ftyp" and content[8:12] in _HEIC_BRANDS
     if heic and not _reads_heic():
         raise InputError("", _HEIC_REMEDY)
-    picture = _decode(content, ("HEIF",) if heic else _FORMATS)
+    picture = decode(content, ("HEIF",) if heic else _FORMATS)
     small = picture.copy()
     small.thumbnail((THUMBNAIL_SIDE, THUMBNAIL_SIDE))
     return Prepared(_encode(picture, quality=88), _encode(small, quality=75), *picture.size)
 
 
-def _decode(content: bytes, formats: tuple[str, ...]) -> Image.Image:
+def decode(content: bytes, formats: tuple[str, ...] = _FORMATS) -> Image.Image:
+    """An uploaded image: upright, on white, and no larger than is kept."""
     too_many = InputError("", f"has more than the limit of {MOST_PIXELS / 1e6:g} megapixels; reduce it first")
     try:
         with Image.open(io.BytesIO(content), formats=formats) as opened:
