@@ -123,7 +123,7 @@ def draft_component(request: Request, site: Site, uid: str, node: str) -> HttpRe
     # An amendment stays on the version of the table that the inspection was made on.
     ref = next((rating.table for rating in held.values()), structure.hierarchy.nodes[node].table)
     findings = recent_findings(structure).get(node, {})
-    previous = {key: each[0].rating.state for key, each in findings.items() if each}
+    previous = {key: each[-1].rating.state for key, each in findings.items() if each}
     form = RatingsForm(structure, structure.table_index[ref or ""], request.POST or None, held, previous)
     following = components[components.index(node) + 1 :]
     if request.method == "POST" and (ratings := form.ratings()) is not None:
