@@ -1,0 +1,1 @@
+"""Event trees, alternatives and their life-cycle costs."""

@@ -1,0 +1,1 @@
+"""The sources of a component's yearly chance of failure."""

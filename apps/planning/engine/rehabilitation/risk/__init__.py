@@ -1,0 +1,1 @@
+"""Risk from load frequency, fragility and consequence, today and over time."""
