@@ -49,8 +49,8 @@ def main():
     plain, _, plain_cpu = timed(lambda: plain_peaks(model, runs, flows))
     apart = np.abs(model.hydraulics.pool_at(model.route(runs, flows).out.years["highest"]) - plain).max()
     print(
-        f"CPU time for one routed year: {1e3 * cpu / routed:.3f} ms, against {1e3 * plain_cpu / PLAIN_YEARS:.0f} ms for "
-        "a plain Python loop"
+        f"CPU time for one routed year: {1e3 * cpu / routed:.3f} ms, against {1e3 * plain_cpu / PLAIN_YEARS:.0f} ms "
+        "for a plain Python loop"
     )
     print(f"  {plain_cpu / PLAIN_YEARS / (cpu / routed):.0f}× (target: 50×); their peak pools differ by {apart:.1g} m")
 
