@@ -69,7 +69,8 @@ class Logic:
         """Basic-event probabilities from each part's row of `unavailability`.
 
         A common cause takes its share of the soundest member's unavailability: a fault that they all have cannot be
-        likelier than that. Each member's own event is then lowered so that its total stays what it was.
+        likelier than that. Each member's own event is then lowered so that its total stays what it was, or in a large
+        group by somewhat less: see `_relief`.
         """
         events = {fault_of(code): unavailability[row[code]] for code in self.faults}
         for event, (_, members, share) in self.shared.items():
@@ -79,7 +80,7 @@ class Logic:
             alike.setdefault(tuple(its_events), []).append(code)
         for shared, codes in alike.items():
             with np.errstate(divide="ignore", invalid="ignore"):
-                common = -np.expm1(sum(np.log1p(-events[event]) for event in shared))
+                common = -np.expm1(sum(np.log1p(-events[each] * _relief(*self.shared[each])) for each in shared))
                 own = (unavailability[[row[code] for code in codes]] - common) / (1 - common)
             events.update(zip(map(fault_of, codes), np.where(common < 1, np.clip(own, 0, 1), 1), strict=True))
         return events
@@ -89,6 +90,15 @@ class Logic:
         results = self.tree.probabilities(self.events(unavailability, row))
         shape = unavailability.shape[1:]
         return {code: each if each.shape == shape else np.broadcast_to(each, shape) for code, each in results.items()}
+
+
+def _relief(group: CommonCause, members: tuple[str, ...], share: float) -> float:
+    """How much of a common event is taken off each member's own.
+
+    All of it, up to (members - 1)·β = 1. Beyond that, a decline of the soundest member would take more off the others
+    than it adds, and members in series would seem to gain from it. The rest counts twice, on the safe side.
+    """
+    return min(1, (1 + share) / (len(members) * share)) if group.beta else 1
 
 
 def _subsets(group: CommonCause, present: Collection[str]) -> Iterator[tuple[tuple[str, ...], float]]:

@@ -105,9 +105,8 @@ def test_the_order_of_entry_does_not_matter(seed):
         ]
 
 
-@pytest.mark.parametrize(("gates", "holds"), [(10, True), (20, False)])
-def test_among_common_cause_members_in_series_a_worse_rating_can_look_better_only_in_a_large_group(gates, holds):
-    # The limit that docs/method.md states: the property needs (members - 1)·β ≤ 1.
+@pytest.mark.parametrize("gates", [10, 12, 20, 60])
+def test_among_any_number_of_common_cause_members_in_series_a_worse_rating_never_looks_better(gates):
     codes = [f"hoist-{number}" for number in range(gates)]
 
     def with_first(state):
@@ -118,7 +117,7 @@ def test_among_common_cause_members_in_series_a_worse_rating_can_look_better_onl
         }
         return headline(site([{"code": code, "table": "machine"} for code in codes], **keys), "2020-01-01")
 
-    assert (with_first("light") >= with_first("none")) == holds
+    assert with_first("light") >= with_first("none")
 
 
 def test_a_probability_of_1e_12_keeps_its_digits_through_tests_and_redundancy():
