@@ -8,7 +8,7 @@ import heapq
 import math
 import textwrap
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from apps.errors import InputError
@@ -101,10 +101,12 @@ def lay_out(tree: DrawnTree, *, collapsed: Collection[int] = (), top: int = 0, c
     return _place(tree, cells, None)
 
 
-def paginate(tree: DrawnTree, *, width: float, height: float, most_sheets: int = 40) -> tuple[Sheet, ...]:
+def paginate(
+    tree: DrawnTree, *, width: float, height: float, most_sheets: int = 40, worth: Sequence[float] = ()
+) -> tuple[Sheet, ...]:
     """Sheets that each fit `width` by `height`. What does not fit goes on at a transfer that names its sheet.
 
-    Past `most_sheets`, the least likely branches are left undeveloped.
+    Past `most_sheets`, the least likely branches are left undeveloped, or those of least `worth` (one for each symbol).
     """
     across, down = int(width // COLUMN), int(height // ROW)
     if across < 2 or down < 2:
@@ -116,7 +118,7 @@ def paginate(tree: DrawnTree, *, width: float, height: float, most_sheets: int =
         filled[path] = cells = _fill(tree, top, rest, across, down)
         for position, cell in enumerate(cells):
             if tree.inputs[cell.id] and not cell.inputs:
-                chance = tree.symbols[cell.id].mean_unavailability
+                chance = worth[cell.id] if worth else tree.symbols[cell.id].mean_unavailability
                 heapq.heappush(waiting, (-chance, (*path, position), cell.id, cell.rest))
     numbers = {path: number for number, path in enumerate(sorted(filled), start=1)}
     drawn_on = {(cell.id, cell.rest): numbers[path] for path, cells in filled.items() for cell in cells if cell.inputs}
