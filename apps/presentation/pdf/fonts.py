@@ -34,17 +34,21 @@ class Style:
         return _ems(text, self.weight) * self.size
 
 
-@cache
 def font_name(weight: Weight) -> str:
-    name = f"Roboto-{weight}"
-    pdfmetrics.registerFont(TTFont(name, str(files("font_roboto") / "files" / f"{name}.ttf")))
-    return name
+    return _font(weight).fontName
+
+
+@cache
+def _font(weight: Weight) -> TTFont:
+    font = TTFont(f"Roboto-{weight}", str(files("font_roboto") / "files" / f"Roboto-{weight}.ttf"))
+    pdfmetrics.registerFont(font)
+    return font
 
 
 @cache
 def _advances(weight: Weight) -> dict[str, float]:
     """The width, in ems, of each character that can be printed."""
-    widths = pdfmetrics.getFont(font_name(weight)).face.charWidths
+    widths = _font(weight).face.charWidths
     known = {chr(code): width / 1000 for code, width in widths.items() if unicodedata.category(chr(code))[0] != "C"}
     return known | dict.fromkeys(SYMBOLS, SYMBOL_WIDTH)
 

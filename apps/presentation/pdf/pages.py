@@ -17,13 +17,14 @@ from apps.presentation.pdf.document import Document, Notary, PageBreak, Part, Ph
 from apps.presentation.pdf.fonts import Style, font_name, shorten
 from apps.presentation.pdf.front import contents, front
 from apps.presentation.pdf.pen import SOFT, Pen
-from apps.presentation.pdf.strips import Bookmark, Page, Room, Strip, deal
+from apps.presentation.pdf.strips import Bookmark, Page, Room, Strip, deal, kept, paint_strips
 from apps.presentation.text import day
 
 _PAPERS = {"letter": LETTER, "a4": A4}
 _SIDE, _TOP, _BOTTOM = 54, 62, 58
 _MARGINALIA = Style(7.5, colour=SOFT)
 _MOST_PAGES_WITHOUT_CONTENTS = 4
+_LONGEST_INTRODUCTION = 400
 _SPELLED_OUT = "[U+…] stands for a character that this typeface lacks, by its Unicode number."
 _NEW_PAGE = Strip(0, new_page=True)
 
@@ -56,10 +57,8 @@ def render(document: Document, progress: Callable[[float], object] = float) -> b
         progress((number - 1) / len(pages))
         _bookmark(canvas, page, size[1])
         pen = Pen(canvas, size[1])
-        for y, strip in page:
-            if strip.paint:
-                with pen.moved(_SIDE, _TOP + y):
-                    strip.paint(pen)
+        with pen.moved(_SIDE, _TOP):
+            paint_strips(pen, page)
         _margins(pen, document, number, len(pages))
         canvas.showPage()
     if page_of:
@@ -70,7 +69,8 @@ def render(document: Document, progress: Callable[[float], object] = float) -> b
 
 
 def _canvas(output: io.BytesIO, document: Document) -> Canvas:
-    size, font = _PAPERS[document.paper], font_name("Regular")
+    size = _PAPERS[document.paper]
+    font: Any = font_name("Regular")  # reportlab's stubs take it for a number
     canvas = Canvas(output, pagesize=size, invariant=1, pageCompression=1, initialFontName=font, lang="en")
     canvas.setTitle(_encodable(": ".join(filter(None, [document.title, document.subtitle]))))
     canvas.setAuthor(_encodable(document.author))
@@ -101,13 +101,22 @@ def _body(parts: Sequence[Part], room: Room, *, numbered: bool) -> Iterator[Stri
     section = subsection = 0
     for position, part in enumerate(parts):
         if not isinstance(part, Heading):
-            yield from _LAYOUTS[type(part)](part, room)
+            strips = _LAYOUTS[type(part)](part, room)
+            yield from kept(strips) if _introduces(parts, position) else strips
             continue
         level = part.level if section else 1  # bookmarks cannot start at the second level
         section, subsection = (section + 1, 0) if level == 1 else (section, subsection + 1)
         number = f"{section}.{subsection}" if subsection else f"{section}"
         text = f"{number}  {part.text}" if numbered else part.text
         yield from prose.heading(Bookmark(text, level, f"part-{position}"), room)
+
+
+def _introduces(parts: Sequence[Part], position: int) -> bool:
+    """Whether a part is a few lines between a heading and a picture or a table, with which they should stay."""
+    match parts[max(position - 1, 0) : position + 2]:
+        case [Heading(), Text(text), Chart() | Drawing() | Table()]:
+            return position > 0 and len(text) < _LONGEST_INTRODUCTION
+    return False
 
 
 def _bookmark(canvas: Canvas, page: Page, height: float) -> None:

@@ -151,4 +151,4 @@ class _Image(ImageReader):
         self._content, self._dataA = content, None
 
     def getRGBData(self) -> bytes:
-        return self._content if self.jpeg_fh() else super().getRGBData()
+        return self._content if self._content.startswith(b"\xff\xd8") else super().getRGBData()

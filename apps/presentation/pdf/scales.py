@@ -32,7 +32,7 @@ class Span:
         low, high = self.low, self.high
         match self.axis.scale:
             case "date":
-                return _date_ticks(max(low, _FIRST_DAY), min(high, _LAST_DAY), count)
+                return _date_ticks(low, high, count) if low >= _FIRST_DAY and high <= _LAST_DAY else []
             case "category":
                 names = dict(enumerate(self.axis.categories))
                 return [(at, names[round(at)]) for at in _steps(low, high, count * 1.5, 1) if round(at) in names]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import NamedTuple
 
 from apps.presentation.pdf.fonts import Style, wrap
@@ -72,6 +73,22 @@ def paragraph(lines: Sequence[Line], *, x: float = 0, keep: bool = False) -> lis
 
 def kept(strips: Iterable[Strip]) -> list[Strip]:
     return [replace(strip, keep=True) for strip in strips]
+
+
+def stacked(*strips: Strip) -> Strip:
+    """As one strip."""
+
+    def paint(pen: Pen) -> None:
+        paint_strips(pen, zip(accumulate((strip.height for strip in strips), initial=0.0), strips, strict=False))
+
+    return Strip(sum(strip.height for strip in strips), paint)
+
+
+def paint_strips(pen: Pen, placed: Iterable[tuple[float, Strip]]) -> None:
+    for y, strip in placed:
+        if strip.paint:
+            with pen.moved(0, y):
+                strip.paint(pen)
 
 
 Page = list[tuple[float, Strip]]  # each strip with its distance from the top

@@ -1,4 +1,7 @@
-"""Tables and lists of facts as strips. A row taller than a page goes on under a repeated header."""
+"""Tables and lists of facts as strips. A row taller than a page goes on under a repeated header.
+
+A row of one cell, in a table of several columns, heads the rows after it. It is repeated on each page that they reach.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,11 +10,11 @@ from apps.presentation.blocks import Cell, Column, Facts, Table
 from apps.presentation.drawings import INK
 from apps.presentation.pdf import prose
 from apps.presentation.pdf.fonts import Style
-from apps.presentation.pdf.pen import BLUE, LINE, NAVY, SOFT, TONE_COLOURS, Pen, toned
-from apps.presentation.pdf.strips import Line, Room, Strip, height_of, lines_of, slices, write
+from apps.presentation.pdf.pen import BLUE, EDGE, LINE, NAVY, SOFT, TONE_COLOURS, Pen, toned
+from apps.presentation.pdf.strips import Line, Room, Strip, height_of, lines_of, slices, stacked, write
 
 _SIZES = (8.5, 7.5, 6.5)  # tried in turn, until no word has to be cut
-_SIDE, _ABOVE = 4, 3  # a cell's padding
+_SIDE, _ABOVE = 5, 3  # a cell's padding
 _INDENT, _DEEPEST = 8, 8
 _BAR = 34
 _LONGEST_WORD = 11  # in ems; a longer one is cut rather than let it take the other columns' room
@@ -28,19 +31,19 @@ class _Grid:
 
 def table(block: Table, room: Room) -> Iterator[Strip]:
     columns = block.header
-    rows = [(row + [Cell("")] * len(columns))[: len(columns)] for row in block.cells]
+    rows = [row if len(row) == 1 else (row + [Cell("")] * len(columns))[: len(columns)] for row in block.cells]
     if not rows or not columns:
         yield from prose.title(block.title, room)
         yield from prose.caption(block.empty, room)[1:]
         return
-    size, least, most = _measure(columns, rows, room.width)
+    size, least, most = _measure(columns, [row for row in rows if len(row) == len(columns)], room.width)
     for position, shown in enumerate(_panels(least, room.width)):
         picked = [columns[index] for index in shown]
         widths = _widths(picked, [least[index] for index in shown], [most[index] for index in shown], room.width)
         grid = _Grid(picked, widths, size)
         header = _header(grid)
-        body = [strip for row in rows for strip in _row(grid, [row[index] for index in shown], header)]
-        yield Strip(10 if position else 0)
+        body = list(_body(grid, [row if len(row) == 1 else [row[index] for index in shown] for row in rows], header))
+        yield Strip(10 if position else 0, keep=not position)
         yield from prose.title(f"{block.title} (further columns)" if position else block.title, room)
         yield header
         for index, strip in enumerate(body):
@@ -140,6 +143,27 @@ def _header(grid: _Grid) -> Strip:
                 pen, x + width - _SIDE if column.numeric else x + _SIDE, y, lines, "end" if column.numeric else "start"
             )
             x += width
+
+    return Strip(height, paint, keep=True)
+
+
+def _body(grid: _Grid, rows: Sequence[Sequence[Cell]], header: Strip) -> Iterator[Strip]:
+    repeated = header
+    for row in rows:
+        if len(row) == len(grid.columns):
+            yield from _row(grid, row, repeated)
+        else:
+            yield replace(_band(grid, row[0].text), header=header)
+            repeated = stacked(header, _band(grid, f"{row[0].text} (continued)"))
+
+
+def _band(grid: _Grid, text: str) -> Strip:
+    lines = lines_of(text, Style(grid.size, "Bold", NAVY), sum(grid.widths) - 2 * _SIDE)[:_MOST_HEADER_LINES]
+    height = height_of(lines) + 2 * _ABOVE + 2
+
+    def paint(pen: Pen) -> None:
+        write(pen, _SIDE, _ABOVE + 3, lines)
+        pen.rule(0, sum(grid.widths), height - 0.3, EDGE)
 
     return Strip(height, paint, keep=True)
 
