@@ -1,13 +1,17 @@
 """What the settings read from the environment and from the data folder."""
 
 import os
+import re
 import secrets
 import tempfile
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, unquote, urlsplit
 
 from apps.errors import InputError
+
+_MAIL_PORTS = {"smtp": 587, "smtps": 465, "smtp+plain": 25}
 
 
 def data_dir() -> Path:
@@ -87,4 +91,36 @@ def public_url() -> str:
     url = urlsplit(text)
     if text and (url.scheme not in ("http", "https") or not url.hostname or url.path):
         raise InputError("GATEWATCH_URL", "expected an address without a path, such as https://gatewatch.example.org")
+    return text
+
+
+def email(folder: Path) -> dict[str, Any]:
+    """Django's email settings. Without a mail server, each message is written to a file in the data folder."""
+    url = urlsplit(os.environ.get("EMAIL_URL", "").strip())
+    if not url.geturl():
+        return {"BACKEND": "apps.web.mail.FolderBackend", "FILE_PATH": folder / "mail"}
+    try:
+        port = url.port
+    except ValueError:
+        raise InputError("EMAIL_URL", "its port is not a number") from None
+    if url.scheme not in _MAIL_PORTS or not url.hostname or url.path.strip("/") or url.query or url.fragment:
+        expected = "smtp://USER:PASSWORD@HOST:PORT (STARTTLS), smtps:// (TLS) or smtp+plain:// (not encrypted)"
+        raise InputError("EMAIL_URL", f"expected {expected}, or leave it unset")
+    if not os.environ.get("EMAIL_FROM", "").strip():
+        raise InputError("EMAIL_FROM", "is needed with EMAIL_URL: the address that mail is sent from")
+    return {
+        "BACKEND": "django.core.mail.backends.smtp.EmailBackend",
+        "HOST": url.hostname,
+        "PORT": port or _MAIL_PORTS[url.scheme],
+        "HOST_USER": unquote(url.username or ""),
+        "HOST_PASSWORD": unquote(url.password or ""),
+        "USE_TLS": url.scheme == "smtp",
+        "USE_SSL": url.scheme == "smtps",
+    }
+
+
+def sender() -> str:
+    text = os.environ.get("EMAIL_FROM", "").strip() or "Gatewatch <gatewatch@localhost>"
+    if not text.isprintable() or not re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(text)[1]):
+        raise InputError("EMAIL_FROM", "expected an address, such as Gatewatch <gatewatch@example.org>")
     return text

@@ -130,6 +130,17 @@ CONTENT_SECURITY_POLICY = {
 REST_FRAMEWORK = api_settings.REST_FRAMEWORK
 SPECTACULAR_SETTINGS = api_settings.SPECTACULAR_SETTINGS
 
+# Email
+
+_EMAIL = environment.email(DATA_DIR)
+EMAIL_BACKEND = _EMAIL["BACKEND"]
+EMAIL_FILE_PATH = _EMAIL.get("FILE_PATH")  # none when there is a mail server
+EMAIL_HOST, EMAIL_PORT = _EMAIL.get("HOST", ""), _EMAIL.get("PORT", 0)
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _EMAIL.get("HOST_USER", ""), _EMAIL.get("HOST_PASSWORD", "")
+EMAIL_USE_TLS, EMAIL_USE_SSL = _EMAIL.get("USE_TLS", False), _EMAIL.get("USE_SSL", False)
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = SERVER_EMAIL = environment.sender()
+
 # Background work
 
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "filesystem://localhost"
