@@ -66,7 +66,8 @@ def test_forty_gates_with_shared_power_and_a_common_cause_are_a_binomial_mixture
     like = {"code": "like", "name": "Like gates", "members": [f"gate-{index}" for index in range(40)], "beta": 0.1}
     risk = result_of(gates_of([200] * 40, 0.05, power=0.001, common_causes=[like])).handbook.flood
     none_shared = 0.999 * 0.995
-    expected = none_shared * binom.pmf(np.arange(41), 40, 0.95 / 0.995)
+    relief = 0.05 * 1.1 / 40  # so large a group takes (1 + β) / 40 off each member's own event: docs/method.md
+    expected = none_shared * binom.pmf(np.arange(41), 40, 0.95 / (1 - relief))
     expected[0] += 1 - none_shared
     assert [level.probability for level in risk.levels] == pytest.approx(expected, rel=1e-9, abs=0)
 
