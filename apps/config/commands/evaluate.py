@@ -2,15 +2,13 @@
 
 import argparse
 import json
-import re
-import sys
 from pathlib import Path
 from typing import Any
 
 from apps.description import documents, schema
-from apps.description.scalars import Between, to_date, to_number
+from apps.description.scalars import Between, to_number
 from apps.description.site import Site, today_in
-from apps.errors import InputError, within
+from apps.errors import within
 from apps.exchange.sitefile import read_site
 from apps.reliability import wording
 from apps.reliability.engine.assessment import Assessment, Assessor, NodeResult
@@ -18,6 +16,8 @@ from apps.reliability.engine.dormancy import MODELS
 from apps.reliability.engine.findings import Findings, findings
 from apps.reliability.engine.forecast import MAX_YEARS
 from apps.reliability.engine.history import History
+
+from .console import as_of_date, printable, read_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,13 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    with within("--as-of"):
-        as_of = None if args.as_of is None else to_date(args.as_of)
+    as_of = as_of_date(args.as_of)
     with within("--years"):
         years = None if args.years is None else to_number(args.years)
         Between(0, MAX_YEARS).check(years or 0)
     with within(str(args.site)):
-        site = read_site(_read(args.site), as_of=as_of)
+        site = read_site(read_file(args.site, documents.MAX_BYTES), as_of=as_of)
     as_of = as_of or today_in(site.time_zone)
     assessor = Assessor(History(site, as_of=as_of).advance_to(as_of))
     assessment = assessor.assess(years)
@@ -50,22 +49,7 @@ def run(args: argparse.Namespace) -> None:
         "lapsed_tests": [test.code for test in found.lapsed_tests],
         "nodes": {code: _by_model(result, args.model) for code, result in assessment.nodes.items()},
     }
-    print(json.dumps(report, indent=1) if args.json else _printable(_for_people(site, assessment, found, report)))
-
-
-def _printable(text: str) -> str:
-    """A name in the file may hold control characters, or letters that the terminal's encoding lacks."""
-    encoding = sys.stdout.encoding or "utf-8"
-    plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
-    return plain.encode(encoding, "replace").decode(encoding)
-
-
-def _read(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(documents.MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError("", f"cannot be read: {error.strerror}") from None
+    print(json.dumps(report, indent=1) if args.json else printable(_for_people(site, assessment, found, report)))
 
 
 def _by_model(result: NodeResult, model: str) -> dict[str, Any]:

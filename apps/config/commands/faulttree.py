@@ -8,10 +8,12 @@ from typing import Any
 
 from apps.description import schema
 from apps.description.scalars import to_number, to_whole_number
-from apps.errors import InputError, within
+from apps.errors import within
 from apps.reliability import wording
 from apps.reliability.engine.faulttree import ORDERS
 from apps.reliability.engine.openpsa import MAX_BYTES, MISSION_TIME_HOURS, Analysis, analyse, read_open_psa
+
+from .console import printable, read_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,15 +45,12 @@ def run(args: argparse.Namespace) -> None:
         with_importance=args.importance,
         order=args.order,
     )
-    print(json.dumps(_for_programs(analysis), indent=1) if args.json else "\n".join(_for_people(analysis)))
+    print(json.dumps(_for_programs(analysis), indent=1) if args.json else printable("\n".join(_for_people(analysis))))
 
 
 def _file(path: Path) -> tuple[str, bytes]:
-    try:
-        with path.open("rb") as file:
-            return str(path), file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(str(path), f"cannot be read: {error.strerror}") from None
+    with within(str(path)):
+        return str(path), read_file(path, MAX_BYTES)
 
 
 def _for_programs(analysis: Analysis) -> dict[str, Any]:

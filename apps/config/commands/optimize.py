@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from apps.description import schema
-from apps.description.scalars import show, to_date
+from apps.description import documents, schema
+from apps.description.scalars import show
 from apps.description.site import today_in
 from apps.errors import InputError, within
 from apps.exchange.sitefile import read_site
@@ -15,7 +15,7 @@ from apps.planning.engine.testplan import METHODS, Plan, PlanInputs, PlanResult,
 from apps.reliability import wording
 from apps.reliability.engine.dormancy import MODELS
 
-from .evaluate import _printable, _read
+from .console import as_of_date, printable, read_file
 
 _FLAGS = {
     "failure_cost": "--failure-cost",
@@ -51,11 +51,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    with within("--as-of"):
-        as_of = None if args.as_of is None else to_date(args.as_of)
+    as_of = as_of_date(args.as_of)
     args.max_intervals_years = _maxima(args.max_interval)
     with within(str(args.site)):
-        site = read_site(_read(args.site), as_of=as_of)
+        site = read_site(read_file(args.site, documents.MAX_BYTES), as_of=as_of)
     try:
         inputs = schema.load(PlanInputs, {name: getattr(args, name) for name in _FLAGS} | {"charts": False})
         result = optimise_tests(site, as_of or today_in(site.time_zone), inputs)
@@ -63,7 +62,7 @@ def run(args: argparse.Namespace) -> None:
         name, comma, rest = error.place.partition(",")
         place = _FLAGS[name] + comma + rest if getattr(args, name, None) is not None else f"{args.site}, {error.place}"
         raise InputError(place, error.cause) from None
-    print(json.dumps(_for_programs(result), indent=1) if args.json else _printable("\n".join(_for_people(result))))
+    print(json.dumps(_for_programs(result), indent=1) if args.json else printable("\n".join(_for_people(result))))
 
 
 def _maxima(entries: list[str]) -> dict[str, str]:

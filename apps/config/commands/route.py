@@ -9,10 +9,12 @@ from typing import TypeVar
 
 from apps import tabular
 from apps.description.scalars import to_number
-from apps.errors import InputError, within
+from apps.errors import within
 from apps.reservoirs.engine.readers import read_hydrograph, read_reservoir
 from apps.reservoirs.engine.routing import Routed, route
 from apps.reservoirs.engine.units import SYSTEMS, System, Units
+
+from .console import printable, read_file
 
 T = TypeVar("T")
 
@@ -38,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
     inflow = _read(args.inflow, read_hydrograph, args.units, notes)
     routed = route(table, inflow, start_pool=start_pool, units=args.units, step_hours=step_hours)
     if not args.json:
-        print(_for_people(routed, SYSTEMS[args.units], notes))
+        print(printable(_for_people(routed, SYSTEMS[args.units], notes)))
         return
     for warning in routed.warnings:
         print(f"gatewatch: warning: {warning}", file=sys.stderr)
@@ -59,11 +61,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _read(path: Path, reader: Callable[..., tuple[T, list[str]]], units: Units, notes: list[str]) -> T:
     with within(str(path)):
-        try:
-            with path.open("rb") as file:
-                value, said = reader(file.read(tabular.LIMITS.bytes + 1), units=units)
-        except OSError as error:
-            raise InputError("", f"cannot be read: {error.strerror}") from None
+        value, said = reader(read_file(path, tabular.LIMITS.bytes), units=units)
     notes += [f"{path.name}: {note}" for note in said]
     return value
 
