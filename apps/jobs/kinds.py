@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from apps.accounts.models import User
 from apps.accounts.roles import Capability
 from apps.description import schema
 from apps.jobs.celery import Queue
@@ -38,6 +39,11 @@ class JobKind(Generic[In, Out]):
     actions: str = ""  # a template with what can be done next, shown above the result
     # Given the site, or None: the labels, units and choices of its inputs, for its form and its PDF.
     options: Callable[[Any], Mapping[str, Options]] = lambda site: {}
+    # Given the user, the site and the inputs of a new job: raises `InputError` for what can be refused at once.
+    check: Callable[[User, Any, In], object] = lambda user, site, inputs: None
+    # Given the site and the inputs: the title and the subject of a job, where whoever starts it names neither.
+    naming: Callable[[Any, In], tuple[str, str]] = lambda site, inputs: ("", "")
+    at_once_seconds: float = 0  # for how long whoever starts it may run it, before it is left to a worker
 
     def inputs_of(self, job: Job) -> In:
         return schema.load(self.inputs, job.inputs)

@@ -2,10 +2,10 @@
 
 import logging
 import time
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
@@ -33,14 +33,16 @@ class CancelledError(Exception):
     """Raised inside a job, by its `progress`, once it is no longer this worker's to run."""
 
 
-@transaction.atomic
 def start_job(
     *, kind: JobKind[In, Any], inputs: In, actor: User, site: "Site | None" = None, title: str = "", subject: str = ""
 ) -> Job:
     require(actor, kind.capability)
     if Job.objects.filter(owner=actor, status__in=ACTIVE).count() >= MOST_ACTIVE_PER_USER:
         raise InputError("", f"you have {MOST_ACTIVE_PER_USER} jobs waiting; let some finish, or cancel them")
-    job = Job.objects.create(
+    kind.check(actor, site, inputs)
+    if not title and not subject:
+        title, subject = kind.naming(site, inputs)
+    job = Job(
         organisation=actor.employer,
         site=site,
         owner=actor,
@@ -50,8 +52,26 @@ def start_job(
         inputs=schema.dump(inputs, defaults=True),  # a default may change in a later release
         as_of=site.today if site else timezone.now().date(),
     )
-    enqueue(RUN_TASK, str(job.pk), queue=kind.queue)
+    if kind.at_once_seconds:
+        _try_at_once(kind, job, inputs)
+    job.save(force_insert=True)
+    if job.active:
+        enqueue(RUN_TASK, str(job.pk), queue=kind.queue)
     return job
+
+
+def _try_at_once(kind: JobKind[In, Any], job: Job, inputs: In) -> None:
+    """Finish a job that is not yet saved, unless it runs out of time. Bad input reaches the caller."""
+    deadline = time.monotonic() + kind.at_once_seconds
+
+    def progress(share: float, message: str) -> None:
+        if share < 1 and time.monotonic() > deadline:
+            raise CancelledError
+
+    revision = job.site.revision if job.site else None
+    with suppress(CancelledError):
+        job.result = schema.dump(kind.run(job, inputs, progress), defaults=True)
+        job.status, job.progress, job.site_revision, job.finished_at = Job.Status.DONE, 1, revision, timezone.now()
 
 
 def cancel_job(*, job: Job, actor: User) -> None:
