@@ -1,11 +1,14 @@
 """The usual changes to a structure, for `services.change_site`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from apps.assets.services import LISTS, Change
+from apps.description.nodes import TestType
 from apps.description.schema import unknown
 from apps.description.site import Site as SiteDescription
+from apps.description.validation import check_nodes_exist
 from apps.errors import ConflictError, InputError
 
 
@@ -43,5 +46,36 @@ def use_table(ref: str, *, instead_of: str) -> Change:
             for node in site.nodes
         )
         return replace(site, nodes=tuple(moved))
+
+    return change
+
+
+def add_test(test: TestType, *, efficiency: float | None) -> Change:
+    """Add a test type that finds the same share of faults in every component that it exercises."""
+
+    def change(site: SiteDescription) -> SiteDescription:
+        check_nodes_exist(site, "scope", test.scope)
+        tree = site.hierarchy
+        reached = set(filter(tree.is_component, tree.reach(test.scope or [tree.root]))) if efficiency else set()
+        nodes = (
+            replace(node, detects={**node.detects, test.code: efficiency or 0}) if node.code in reached else node
+            for node in site.nodes
+        )
+        return replace(add("tests", test)(site), nodes=tuple(nodes))
+
+    return change
+
+
+def remove_test(code: str) -> Change:
+    """Remove a test type, with the efficiencies and durations that components give for it."""
+
+    def without(by_test: Mapping[str, float]) -> dict[str, float]:
+        return {test: value for test, value in by_test.items() if test != code}
+
+    def change(site: SiteDescription) -> SiteDescription:
+        nodes = (
+            replace(each, detects=without(each.detects), test_hours=without(each.test_hours)) for each in site.nodes
+        )
+        return replace(put("tests", code, None)(site), nodes=tuple(nodes))
 
     return change

@@ -10,7 +10,7 @@ from apps.accounts import audit
 from apps.accounts.access import require
 from apps.accounts.models import AuditEvent, User
 from apps.accounts.roles import Capability
-from apps.assets import revisions
+from apps.assets import provenance, revisions
 from apps.assets.models import LISTED_FIELDS, Site
 from apps.assets.selectors import structure_of
 from apps.conditions.models import ConditionTable
@@ -59,6 +59,7 @@ def change_site(*, site: Site, change: Change, actor: User, capability: Capabili
         return old
     new = _keep_past_intervals(site, old, _with_shared_tables(site, new))
     _check_permanence(site, old, new)
+    new = provenance.restate(old, new, provenance.stamp(actor, site.today))
     _save(site, new, actor)
     AuditEvent.objects.bulk_create(_differences(site, old, new, actor))
     return new

@@ -1,3 +1,52 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from apps.assets.pages import (
+    common_causes,
+    efficiencies,
+    facts,
+    history,
+    new_site,
+    node_edit,
+    nodes,
+    outline,
+    programme,
+    scenarios,
+    table_edit,
+    tables,
+)
+
+# Pages that add something sit beside its list and not in it, where a code such as "new" would hide them.
+urlpatterns = [
+    path("tables/", tables.table_list, name="tables"),
+    path("new-table/", table_edit.new_table, name="table-new"),
+    path("tables/<str:ref>/", tables.table_page, name="table"),
+    path("tables/<str:ref>/copy/", table_edit.copy_table, name="table-copy"),
+    path("tables/<str:ref>/edit/", table_edit.edit, name="table-edit"),
+    path("new-site/", new_site.new_site, name="site-new"),
+    path("sites/<str:site>/structure/", outline.structure, name="structure"),
+    path("sites/<str:site>/structure/new-node/", node_edit.add_node, name="node-new"),
+    path("sites/<str:site>/structure/nodes/<str:node>/", nodes.node_values, name="structure-node"),
+    path("sites/<str:site>/structure/nodes/<str:node>/edit/", node_edit.edit_node, name="node-edit"),
+    path("sites/<str:site>/structure/nodes/<str:node>/move/", nodes.move_node, name="node-move"),
+    path("sites/<str:site>/structure/nodes/<str:node>/copy/", nodes.copy_node, name="node-copy"),
+    path("sites/<str:site>/structure/nodes/<str:node>/retire/", nodes.retire_node, name="node-retire"),
+    path("sites/<str:site>/structure/nodes/<str:node>/restore/", nodes.restore_node, name="node-restore"),
+    path("sites/<str:site>/structure/facts/", facts.facts, name="site-facts"),
+    path("sites/<str:site>/structure/facts/edit/", facts.edit_facts, name="site-facts-edit"),
+    path("sites/<str:site>/structure/assumptions/", facts.edit_assumptions, name="assumptions-edit"),
+    path("sites/<str:site>/structure/tests/", programme.test_types, name="test-types"),
+    path("sites/<str:site>/structure/new-test/", programme.edit_test_type, name="test-type-new"),
+    path("sites/<str:site>/structure/tests/<str:code>/", programme.edit_test_type, name="test-type-edit"),
+    path("sites/<str:site>/structure/efficiencies/", efficiencies.efficiencies, name="efficiencies"),
+    path("sites/<str:site>/structure/common-causes/", common_causes.common_causes, name="common-causes"),
+    path("sites/<str:site>/structure/new-common-cause/", common_causes.edit_common_cause, name="common-cause-new"),
+    path(
+        "sites/<str:site>/structure/common-causes/<str:code>/",
+        common_causes.edit_common_cause,
+        name="common-cause-edit",
+    ),
+    path("sites/<str:site>/structure/scenarios/", scenarios.scenarios, name="scenario-list"),
+    path("sites/<str:site>/structure/new-scenario/", scenarios.edit_scenario, name="scenario-new"),
+    path("sites/<str:site>/structure/scenarios/<str:code>/", scenarios.edit_scenario, name="scenario-edit"),
+    path("sites/<str:site>/structure/history/", history.history, name="structure-history"),
+]

@@ -25,6 +25,7 @@ MAIN = (
 )
 TOOLS = (
     Entry("Condition tables", "tables"),
+    Entry("New site", "site-new", "design"),
     Entry("Import", "import", "design"),
     Entry("Field uploads", "field-uploads"),
     Entry("Compliance rules", "rules"),

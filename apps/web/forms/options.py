@@ -19,4 +19,5 @@ class Options:
     hidden: bool = False  # not shown, and kept as it was
     section: str = ""  # a heading that starts at this field
     folded: bool = False  # a group or a section that starts closed
+    closed: bool = False  # a list whose entries are given, and cannot be added, moved or removed
     entry: str = ""  # what one entry of a list is called

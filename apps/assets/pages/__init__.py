@@ -1,0 +1,1 @@
+"""The pages on which sites and condition tables are set up."""
