@@ -74,6 +74,32 @@ class ApiToken(models.Model):
         return self.name
 
 
+class PasswordLink(models.Model):
+    """An invitation or a reset: it lets its holder choose the user's password, once. Only a hash is kept."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="password_links")
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Link for {self.user}"
+
+
+class SecondFactor(models.Model):
+    """A user's authenticator app."""
+
+    user = models.OneToOneField(User, models.CASCADE, primary_key=True, related_name="second_factor")
+    secret = models.CharField(max_length=64)  # in base 32
+    last_step = models.BigIntegerField()  # of the last code that was accepted, so that none works twice
+    recovery_digests = models.JSONField()  # of the recovery codes that are still unused
+    failures = models.PositiveIntegerField(default=0)  # in a row
+    paused_until = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"Authenticator of {self.user}"
+
+
 class AuditEvent(models.Model):
     """Who changed what and when. It names its subject in plain values, so it outlives it, and it is never pruned."""
 

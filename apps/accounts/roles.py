@@ -29,6 +29,13 @@ CAPABILITIES: dict[str, frozenset[Capability]] = {
     Role.ADMINISTRATOR: frozenset({"view", "record", "review", "design", "analyse", "manage", "administer"}),
 }
 
+DUTIES: dict[str, str] = {
+    Role.INSPECTOR: "records inspections, gate tests and repairs",
+    Role.ENGINEER: "also reviews records, sets up sites and tables, and runs analyses",
+    Role.MANAGER: "reviews records, runs analyses, issues reports and decides on deficiencies",
+    Role.ADMINISTRATOR: "does all of that, and manages people",
+}
+
 
 def roles_with(capability: Capability) -> list[str]:
     return [str(role) for role, capabilities in CAPABILITIES.items() if capability in capabilities]

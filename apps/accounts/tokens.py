@@ -9,15 +9,19 @@ from django.utils import timezone
 
 from apps.accounts import audit
 from apps.accounts.models import ApiToken, User
+from apps.errors import InputError
 
+MOST_TOKENS = 100
 _USE_RESOLUTION = dt.timedelta(minutes=5)  # so that reading through the API seldom writes
 
 
 @transaction.atomic
 def create_token(*, user: User, name: str) -> tuple[ApiToken, str]:
     """The token and its secret, which cannot be had again."""
+    if user.tokens.filter(revoked_at=None).count() >= MOST_TOKENS:
+        raise InputError("", f"you have {MOST_TOKENS} tokens; revoke one first")
     secret = f"gw_{secrets.token_urlsafe(32)}"
-    token = ApiToken.objects.create(user=user, name=name, digest=_digest(secret), prefix=secret[:9])
+    token = ApiToken.objects.create(user=user, name=name, digest=digest_of(secret), prefix=secret[:9])
     audit.log(user, "created", "API token", key=token.pk, label=name)
     return token, secret
 
@@ -29,7 +33,7 @@ def revoke_token(*, token: ApiToken, actor: User) -> None:
 
 
 def user_of_token(secret: str) -> User | None:
-    live = ApiToken.objects.filter(digest=_digest(secret), revoked_at=None, user__is_active=True)
+    live = ApiToken.objects.filter(digest=digest_of(secret), revoked_at=None, user__is_active=True)
     token = live.select_related("user").first()
     if token is None:
         return None
@@ -39,5 +43,5 @@ def user_of_token(secret: str) -> User | None:
     return token.user
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -14,6 +14,7 @@ COMMANDS = {
     "init": "Prepare an empty installation and its first administrator",
     "serve": "Serve the pages and the API, with a worker",
     "worker": "Run a worker alone",
+    "recover": "Give a person a new password, and turn off their two-step sign-in",
     "evaluate": "Assess a site file, with no database or server",
     "faulttree": "Analyse an Open-PSA fault tree, with no database or server",
     "optimize": "Find the test intervals that cost least for a site file, with no database or server",

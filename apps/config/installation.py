@@ -26,6 +26,12 @@ def needs_migration() -> bool:
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
+def require_prepared() -> None:
+    start_django()
+    if needs_migration():
+        raise InputError("", "the database is not prepared for this release: run `gatewatch serve` or `init` first")
+
+
 def prepare_database() -> None:
     """Create the database, or bring it up to this release."""
     start_django()
