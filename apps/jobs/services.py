@@ -25,6 +25,7 @@ RUN_TASK = "gatewatch.run_job"
 MOST_ATTEMPTS = 3
 MOST_ACTIVE_PER_USER = 20
 _PROGRESS_SECONDS = 0.5
+_PROGRESS_STEP = 0.1  # a step this large is shown at once, since it may be the last word for a while
 
 logger = logging.getLogger(__name__)
 
@@ -104,6 +105,14 @@ def run_job(job_id: str) -> None:
         _finish(mine, Job.Status.FAILED, message=cause or f"A fault in Gatewatch stopped it. The log names {job_id}.")
 
 
+def commit_result(job: Job, result: object) -> None:
+    """End a running job inside the transaction of its writes, so that both stand or neither does."""
+    assert transaction.get_connection().in_atomic_block
+    mine = Job.objects.filter(pk=job.pk, status=Job.Status.RUNNING, attempts=job.attempts)
+    if not _finish(mine, Job.Status.DONE, result=schema.dump(result, defaults=True), progress=1, message=""):
+        raise CancelledError
+
+
 def recover_jobs() -> None:
     """Queue again the jobs whose worker died or whose message was lost."""
     silent_since = timezone.now() - SILENCE
@@ -115,17 +124,17 @@ def recover_jobs() -> None:
         enqueue(RUN_TASK, str(pk), queue=KINDS[name].queue if name in KINDS else "studies")
 
 
-def _finish(jobs: QuerySet[Job], status: str, **values: Any) -> None:
-    jobs.update(status=status, finished_at=timezone.now(), **values)
+def _finish(jobs: QuerySet[Job], status: str, **values: Any) -> int:
+    return jobs.update(status=status, finished_at=timezone.now(), **values)
 
 
 def _reporter(mine: QuerySet[Job]) -> Progress:
-    last = float("-inf")
+    last, shown = float("-inf"), 0.0
 
     def progress(share: float, message: str) -> None:
-        nonlocal last
-        if time.monotonic() - last >= _PROGRESS_SECONDS:
-            last = time.monotonic()
+        nonlocal last, shown
+        if time.monotonic() - last >= _PROGRESS_SECONDS or share - shown >= _PROGRESS_STEP:
+            last, shown = time.monotonic(), share
             if not mine.update(progress=min(max(share, 0), 1), message=message):
                 raise CancelledError
 
