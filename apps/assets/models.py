@@ -10,7 +10,7 @@ from apps.conditions.models import ConditionTable
 from apps.description.site import today_in
 
 # Copied from a site's latest structure on to its row, for lists and filters.
-LISTED_FIELDS = ("name", "synthetic", "dam_class", "availability_limit", "time_zone")
+LISTED_FIELDS = ("name", "synthetic", "assumed", "dam_class", "availability_limit", "time_zone")
 
 
 class Site(models.Model):
@@ -20,6 +20,7 @@ class Site(models.Model):
     code = models.CharField(max_length=80)
     name = models.CharField(max_length=200)
     synthetic = models.BooleanField(default=False)
+    assumed = models.CharField(max_length=200, blank=True, default="", db_default="")
     dam_class = models.CharField(max_length=200, blank=True)
     availability_limit = models.FloatField(null=True)
     time_zone = models.CharField(max_length=200, default="UTC")

@@ -43,6 +43,7 @@ class Site:
     description: Text = ""
     synthetic: bool = False  # invented data
     credit: Text = ""  # whose data this is, when it is published data
+    assumed: Line = ""  # what was assumed about the layout for want of facts, until someone confirms it
     dam_class: Line = ""
     availability_limit: Annotated[float, Between(0, 1, above=True)] | None = None
     time_zone: Line = "UTC"

@@ -113,9 +113,10 @@ def _refuse_early(content: bytes, limits: Limits) -> None:
 
 def _choose_sheet(book: Workbook, matcher: Matcher, wanted: str | None, notes: list[str]) -> str:
     if wanted:
-        if wanted not in book.sheets:
+        alike = (name for name in [wanted, *book.sheets] if name in book.sheets and name.strip() == wanted.strip())
+        if (found := next(alike, None)) is None:
             raise InputError("", unknown("sheet", wanted, book.sheets))
-        return wanted
+        return found
     names = [name for name, (_, hidden) in book.sheets.items() if not hidden] or list(book.sheets)
     if not names:
         raise InputError("", "the workbook has no sheet of cells")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 from apps.assets.builder import MAX_GATES, Layout, build_site
+from apps.assets.builder.layout import GateCount, GateType, Hoists
 from apps.description.scalars import EARLIEST_YEAR, Between, Code, Line, Name, Text, show
 from apps.description.site import Site
 from apps.exchange.sheets.names import loose
@@ -16,6 +17,9 @@ from apps.tabular import Column, Row, Sheet
 
 CREDIT = "Facts about the dam: National Inventory of Dams, US Army Corps of Engineers (public domain)."
 ASSUMED_YEAR = 1900  # the handbook curves need an age, and an old dam errs on the safe side
+ASSUMED_LABEL = "Assumed, because the inventory does not say; check before relying on a result"
+ONE_GATE = "One gate is assumed; add a column 'Number of Gates' to give the true number"
+VERTICAL_GATES = "Vertical-lift gates are assumed, unless 'Outlet Gate Type' says radial"
 
 _READ = {
     "code": Column("Federal ID"),
@@ -45,6 +49,16 @@ _GATE_TYPES: dict[str, Literal["radial", "vertical"]] = {
 }
 _CREST_GATES = {"t", "tainter", "radial", "l", "vertical", "r", "roller", "b", "bascule", "d", "drum"}
 _HAZARDS = {"h": "High", "s": "Significant", "l": "Low", "u": "Undetermined"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class KnownLayout:
+    """What a person knows of a dam's gates. It goes before what the inventory says."""
+
+    gates: GateCount | None = None
+    gate_type: GateType | None = None
+    hoists: Hoists | None = None
+    left_out: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,13 +103,31 @@ class Dam:
 
     @property
     def layout(self) -> Layout:
-        return Layout(gate_type=self.gate_type or "vertical", gates=self.gate_count or 1)
+        return self.layout_given(KnownLayout())
 
-    def site(self, layout: Layout | None = None) -> Site:
-        """A new site with no records. Its description says what had to be assumed."""
+    def layout_given(self, known: KnownLayout) -> Layout:
+        return Layout(
+            gate_type=known.gate_type or self.gate_type or "vertical",
+            gates=known.gates or self.gate_count or 1,
+            hoists=known.hoists or "dedicated",
+        )
+
+    def assumed(self, known: KnownLayout) -> str:
+        """What neither the inventory nor a person has said."""
+        gaps = {
+            "one gate": not (known.gates or self.gate_count),
+            "vertical-lift gates": not (known.gate_type or self.gate_type),
+            "a hoist on each gate": not known.hoists and self.layout_given(known).gates > 1,
+            f"completed in {ASSUMED_YEAR}": not self.year_completed,
+        }
+        return "; ".join(text for text, applies in gaps.items() if applies)
+
+    def site(self, known: KnownLayout | None = None) -> Site:
+        """A new site with no records. It says what had to be assumed."""
+        known = known or KnownLayout()
         hazard = _HAZARDS.get(self.hazard.lower(), self.hazard)
         site = build_site(
-            layout or self.layout,
+            self.layout_given(known),
             code=self.code,
             name=self.name,
             commissioned=dt.date(self.year_completed or ASSUMED_YEAR, 1, 1),
@@ -103,8 +135,11 @@ class Dam:
             dam_class=f"{hazard[:180]} hazard" if hazard else "",
         )
         interval = self.inspection_interval_years or site.inspection_interval_years
-        description = self._description(layout is None)
-        return replace(site, description=description, credit=CREDIT, inspection_interval_years=interval)
+        assumed = self.assumed(known)
+        description = self._description(assumed)
+        return replace(
+            site, description=description, credit=CREDIT, assumed=assumed, inspection_interval_years=interval
+        )
 
     @property
     def _outlets(self) -> list[tuple[str, int | None]]:
@@ -113,7 +148,7 @@ class Dam:
         found = [(words[0], int(words[-1][:6]) if words[-1].isdecimal() else None) for words in entries]
         return sorted(found, key=lambda each: each[0] not in _CREST_GATES)
 
-    def _description(self, layout_assumed: bool) -> str:
+    def _description(self, assumed: str) -> str:
         located = self.latitude is not None and self.longitude is not None
         facts = {
             "Owner": self.owner[:2000],
@@ -123,15 +158,8 @@ class Dam:
             "Height": self.height_ft and f"{self.height_ft:g} ft",
             "Spillway": self.spillway_type,
             "Gates": self.outlet_gates[:2000],
+            ASSUMED_LABEL: assumed,
         }
-        assumed = [
-            layout_assumed and not self.gate_count and "one gate",
-            layout_assumed and not self.gate_type and "vertical-lift gates",
-            not self.year_completed and f"completed in {ASSUMED_YEAR}",
-        ]
-        facts["Assumed, because the inventory does not say; check before relying on a result"] = "; ".join(
-            each for each in assumed if each
-        )
         return "\n".join(f"{label}: {value}." for label, value in facts.items() if value)
 
 
@@ -164,8 +192,8 @@ def read(work: Work, existing: Collection[str]) -> Preview[Dam]:
                     dam.gated is None,
                     "The inventory does not say whether a dam has gates; delete its row if it has none",
                 ),
-                (not dam.gate_count, "One gate is assumed; add a column 'Number of Gates' to give the true number"),
-                (not dam.gate_type, "Vertical-lift gates are assumed, unless 'Outlet Gate Type' says radial"),
+                (not dam.gate_count, ONE_GATE),
+                (not dam.gate_type, VERTICAL_GATES),
                 (not dam.year_completed, f"With no usable year of completion, {ASSUMED_YEAR} is assumed"),
             ]:
                 if applies:

@@ -143,13 +143,13 @@ def _place(
         alike = [each for each in own or built_in if replace(table, version=each.version) == each]
         if alike:
             return "present", next((each for each in alike if each.version == version), alike[-1])
-    if built_in and (site is None or _uses(site, table.code)):
+    if built_in and (site is None or not site.nodes or _uses(site, table.code)):
         work.fail(row, "table", f"'{table.code}' is a built-in table, which cannot change; give yours another code")
     if not own:
         return "new", replace(table, version=version or 1)
     if version is None or version in taken:
         version = max(taken) + 1
-        work.notes.append(f"Table '{table.code}' differs from the site's, so it becomes version {version}.")
+        work.notes.append(f"Table '{table.code}' differs from the one in use, so it becomes version {version}.")
     return "changed", replace(table, version=version)
 
 
