@@ -1,19 +1,24 @@
-"""Stored results. All of them can be computed again from the records."""
+"""Stored results, all of which can be computed again from the records; and uploaded fault trees."""
 
+import uuid
+import zlib
 from functools import cached_property
+from io import BytesIO
 
 from django.db import models
 from django.utils import timezone
 
+from apps.accounts.models import Organisation, User
 from apps.accounts.scoping import Scope, ScopedQuerySet
 from apps.assets.models import Site
 from apps.description import schema
 from apps.reliability import wording
 from apps.reliability.engine.findings import Findings
+from apps.reliability.engine.system import ScenarioResults
 from apps.reliability.packing import PackedNodes
 
 # Raise this when a release changes any stored result. The sweep then recomputes every site from its first record.
-ENGINE_VERSION = 1
+ENGINE_VERSION = 2
 
 
 class Headline(models.Model):
@@ -42,6 +47,7 @@ class Assessment(Headline):
     inspected = models.BooleanField()
     structure_version = models.PositiveIntegerField()  # holds the assumptions that were used
     packed_nodes = models.BinaryField()
+    stored_scenarios = models.JSONField(null=True)  # on the dates of inspections, and on the latest day
 
     scope = Scope()
     objects = ScopedQuerySet.as_manager()
@@ -56,6 +62,10 @@ class Assessment(Headline):
     @cached_property
     def nodes(self) -> PackedNodes:
         return PackedNodes(bytes(self.packed_nodes))
+
+    @cached_property
+    def scenarios(self) -> ScenarioResults | None:
+        return schema.load(ScenarioResults, self.stored_scenarios) if self.stored_scenarios else None
 
 
 class Outlook(Headline):
@@ -110,3 +120,24 @@ class Failure(models.Model):
 
     def __str__(self) -> str:
         return self.cause
+
+
+class OpenPsaUpload(models.Model):
+    """The files of one Open-PSA model, kept for a while so that it can be analysed again."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    owner = models.ForeignKey(User, models.PROTECT, related_name="+")
+    listing = models.JSONField()  # each file's name and size
+    packed = models.BinaryField()  # their contents, one after another, deflated
+    created_at = models.DateTimeField(default=timezone.now)
+
+    scope = Scope(organisation="organisation", site=None, owner="owner")
+    objects = ScopedQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return ", ".join(name for name, _ in self.listing)
+
+    def files(self) -> list[tuple[str, bytes]]:
+        contents = BytesIO(zlib.decompress(self.packed))
+        return [(name, contents.read(size)) for name, size in self.listing]

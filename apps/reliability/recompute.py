@@ -18,7 +18,8 @@ from apps.errors import InputError
 from apps.inspections.selectors import describe
 from apps.jobs.celery import enqueue
 from apps.reliability.engine import assessment as engine
-from apps.reliability.engine.trend import follow
+from apps.reliability.engine.system import scenario_results
+from apps.reliability.engine.trend import follow, start
 from apps.reliability.models import ENGINE_VERSION, HEADLINE_FIELDS, Assessment, Failure, Outlook
 from apps.reliability.packing import pack
 
@@ -55,8 +56,10 @@ def compute(site: Site) -> tuple[SiteDescription, dt.date, list[Assessment], Out
     recorded = {record.date for record in description.effective_records}
     inspected = {record.date for record in description.effective_records if record.kind == "inspection"}
     rows: list[Assessment] = []
+    assessor = start(description, today)
 
     def keep(assessment: engine.Assessment) -> None:
+        wanted = assessment.as_of in inspected or assessment.as_of == today
         rows.append(
             Assessment(
                 site=site,
@@ -65,11 +68,12 @@ def compute(site: Site) -> tuple[SiteDescription, dt.date, list[Assessment], Out
                 inspected=assessment.as_of in inspected,
                 structure_version=site.structure_version,
                 packed_nodes=pack(assessment.nodes),
+                stored_scenarios=schema.dump(scenario_results(assessor, assessment)) if wanted else None,
                 **_headline(assessment),
             )
         )
 
-    ahead = follow(description, today, since=since, keep=keep)
+    ahead = follow(description, today, since=since, keep=keep, assessor=assessor)
     keep(ahead.assessment)
     outlook = Outlook(
         site=site,

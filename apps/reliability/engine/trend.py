@@ -34,6 +34,11 @@ class Outlook:
         return {model: _thin(*self.assessor.curve(model, code, self.assessment.forecasts[model])) for model in MODELS}
 
 
+def start(site: Site, today: dt.date) -> Assessor:
+    """An assessor at the beginning of the site's history."""
+    return Assessor(History(site, as_of=today, trace=True))
+
+
 def follow(
     site: Site,
     today: dt.date,
@@ -41,13 +46,14 @@ def follow(
     since: dt.date | None = None,
     keep: Callable[[Assessment], None] | None = None,
     only: Collection[dt.date] | None = None,
+    assessor: Assessor | None = None,
 ) -> Outlook:
     """The outlook from `today`. On the way, `keep` gets the assessment of each earlier record date from `since` on.
 
-    `only` narrows those dates further.
+    `only` narrows those dates further. A `keep` with questions of its own passes an `assessor` from `start`.
     """
-    history = History(site, as_of=today, trace=True)
-    assessor = Assessor(history)
+    assessor = assessor or start(site, today)
+    history = assessor.history
     dates = {record.date for record in site.effective_records if record.date < today} if keep else set()
     kept = {date for date in dates if date >= (since or dt.date.min) and (only is None or date in only)}
     inspected = {

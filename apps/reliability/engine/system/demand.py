@@ -23,9 +23,10 @@ def demand_of(assessor: Assessor, scenario: Scenario | None) -> "Demand":
     base = assessor.logic()
     known = _DEMANDS.setdefault(base, {})
     code = scenario.code if scenario else None
-    if code not in known or known[code].scenario != scenario:
-        known[code] = Demand(assessor.site, base, scenario)
-    return known[code]
+    demand = known.get(code)  # read once, since another thread may be asking about another flow
+    if demand is None or demand.scenario != scenario:
+        demand = known[code] = Demand(assessor.site, base, scenario)
+    return demand
 
 
 class Demand:
