@@ -2,18 +2,15 @@
 
 import io
 from collections.abc import Sequence
-from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-import font_roboto
 from reportlab.graphics.barcode import qrencoder
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
-from reportlab.lib.utils import simpleSplit
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
+
+from apps.presentation.pdf.fonts import Style, font_name, shorten, wrap
 
 # Ten labels fit both A4 and US Letter.
 COLUMNS, ROWS, WIDTH, HEIGHT = 2, 5, 95 * mm, 50 * mm
@@ -43,9 +40,8 @@ def qr_modules(text: str) -> list[list[bool]]:
 
 
 def label_sheet(site_name: str, labels: Sequence[Label]) -> bytes:
-    _register_fonts()
     output = io.BytesIO()
-    canvas = Canvas(output, pagesize=A4, invariant=True, lang="en", initialFontName="Label")
+    canvas = Canvas(output, pagesize=A4, invariant=True, lang="en", initialFontName=font_name("Regular"))
     canvas.setTitle(f"Labels for {site_name}")
     for position, label in enumerate(labels):
         row, column = divmod(position % (COLUMNS * ROWS), COLUMNS)
@@ -80,21 +76,13 @@ def _draw_code(canvas: Canvas, modules: list[list[bool]]) -> None:
 
 def _draw_words(canvas: Canvas, site_name: str, label: Label) -> None:
     width, y = WIDTH - HEIGHT - 3 * mm, HEIGHT - 4 * mm
-    parts = [(site_name, "Label", 8, 2), (label.place, "Label", 11, 2), (label.name, "Label-Bold", 14, 3)]
-    for text, font, size, most in [*parts, (label.code, "Label", 7, 1)]:
-        lines = simpleSplit(" ".join(text.split()), font, size, width)
+    parts = [(site_name, Style(8), 2), (label.place, Style(11), 2), (label.name, Style(14, "Bold"), 3)]
+    for text, style, most in [*parts, (label.code, Style(7), 1)]:
+        lines = wrap(text, style, width)
         if len(lines) > most:
-            lines[most - 1 :] = [lines[most - 1] + "…"]
+            lines[most - 1 :] = [shorten(" ".join(lines[most - 1 :]), style, width)]
+        canvas.setFont(font_name(style.weight), style.size)
         for line in lines:
-            while pdfmetrics.stringWidth(line, font, size) > width:
-                line = line[:-2] + "…"
-            y -= size * 1.2
-            canvas.setFont(font, size)
+            y -= style.size * 1.2
             canvas.drawString(HEIGHT, y, line)
         y -= 1.5 * mm
-
-
-@cache
-def _register_fonts() -> None:
-    pdfmetrics.registerFont(TTFont("Label", font_roboto.font_files["Roboto"]))
-    pdfmetrics.registerFont(TTFont("Label-Bold", font_roboto.font_files["RobotoBold"]))

@@ -11,6 +11,8 @@ import { lineField, textField } from "./fields.js";
 import { photoField } from "./photos.js";
 import { day, KINDS, siteAddress } from "./words.js";
 
+const DOUBLE_TAP_MILLISECONDS = 400;
+
 export const backToSite = (site) => element("a.back", { href: siteAddress(site.code) }, site.name);
 
 export const setter = (site, entry) => (key) => (value) => edit(site, entry, ["record", key], value);
@@ -64,9 +66,12 @@ export function ending(site, entry) {
     if (entry.status === "draft") discard(entry);
     location.replace(siteAddress(site.code));
   };
+  // It appears where the button that led here was, and a gloved finger often taps twice.
+  const submitButton = Object.assign(button(`Submit ${kind}`, send, ".primary"), { disabled: true });
+  setTimeout(() => (submitButton.disabled = false), DOUBLE_TAP_MILLISECONDS);
   return [
     problems,
     element("p", button(`Discard this ${kind}`, drop, ".danger")),
-    dock(linkButton("Back to the site", siteAddress(site.code)), button(`Submit ${kind}`, send, ".primary")),
+    dock(linkButton("Back to the site", siteAddress(site.code)), submitButton),
   ];
 }
