@@ -2,5 +2,5 @@
 
 from importlib import import_module
 
-for _name in ("sites", "structure", "tables", "records", "results", "jobs", "studies", "people"):
+for _name in ("sites", "structure", "tables", "records", "results", "system", "jobs", "exchange", "studies", "people"):
     import_module(f"{__name__}.{_name}")

@@ -9,6 +9,7 @@ from apps.accounts.models import Organisation, User
 from apps.accounts.roles import Role
 from apps.accounts.services import create_user, generate_password
 from apps.config.demo.sites import demo_sites
+from apps.config.demo.studies import add_study
 from apps.config.environment import write_private
 from apps.description.site import today_in
 from apps.errors import InputError
@@ -45,3 +46,4 @@ def _fill(organisation: Organisation) -> None:
     }
     for description in demo_sites(today_in(_EARLIEST_ZONE)):
         import_site(description=description, actor=users[Role.ENGINEER])
+    add_study(users[Role.ENGINEER])

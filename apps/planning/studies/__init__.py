@@ -1,0 +1,1 @@
+"""Rehabilitation studies: their drafts, pages and report. The mathematics is in `apps.planning.engine`."""
