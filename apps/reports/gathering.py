@@ -8,17 +8,27 @@ from typing import Any
 from PIL import Image
 
 from apps.assets.models import Site
+from apps.description import schema
 from apps.description.records import Inspection
 from apps.description.site import Site as SiteDescription
 from apps.errors import ConflictError
 from apps.exchange.sitefile import site_to_data
 from apps.inspections.field.models import Photo
 from apps.inspections.field.photos import missing_photos, photos_of
+from apps.inspections.models import Record
 from apps.inspections.selectors import describe
 from apps.presentation.pdf import Document
+from apps.programme.compliance.rules import FERC
+from apps.programme.compliance.selectors import equipment_of, reporting_notice, rule_sets_for
+from apps.programme.compliance.standing import assess
+from apps.programme.portfolio import site_rows
+from apps.reliability.models import Outlook
+from apps.reliability.presenting.overview import main_cause
 from apps.reports.documents.common import Period
 from apps.reports.documents.condition import condition_document
 from apps.reports.documents.inspection import Picture, inspection_document
+from apps.reports.documents.portfolio import MOST_FEATURED, portfolio_document
+from apps.reports.documents.statement import statement_document
 from apps.reports.models import Report
 from apps.web.files import stored_path
 
@@ -78,8 +88,33 @@ def _reduced(photo: Photo) -> bytes | None:
 
 
 def _statement(report: Report, site: SiteDescription, step: Step) -> tuple[Document, dict[str, Any]]:
-    raise NotImplementedError
+    """Under the set after 18 CFR part 12, which asks for this statement; at a site exempt from it, under the others."""
+    assert report.site is not None
+    equipment = equipment_of(report.site, site)
+    applying = rule_sets_for(report.site, equipment)
+    rule_sets = [each for each in applying if each.code == FERC] or applying
+    found = assess(site, equipment, rule_sets, start=report.start, end=report.end, today=report.drafted_on)
+    document = statement_document(
+        site,
+        found,
+        regulator_inspection=report.regulator_inspection,
+        reporting_notice=reporting_notice(report.site),
+        author=report.author_name,
+    )
+    return document, {"rules.json": schema.dump({"equipment": equipment, "rule_sets": rule_sets}, defaults=True)}
 
 
 def _portfolio(report: Report) -> Gathered:
-    raise NotImplementedError
+    """From stored results, since a thousand sites are too many to compute. It says which of them are behind."""
+    visible = Site.objects.visible_to(report.author)
+    sites = {site.pk: site for site in visible}  # read first, so that no later change passes as covered
+    rows = [row for row in site_rows(report.author) if row.id in sites]
+    outlooks = Outlook.objects.filter(site__in=[row.id for row in rows[:MOST_FEATURED]]).defer("curves")
+    document = portfolio_document(
+        rows,
+        {outlook.site_id: main_cause(outlook.findings) for outlook in outlooks},
+        unreviewed=Record.objects.filter(site__in=visible, status=Record.Status.SUBMITTED).effective().count(),
+        author=report.author_name,
+        date=report.drafted_on,
+    )
+    return Gathered(document, list(sites.values()), lambda: {"sites.json": [vars(row) for row in rows]})

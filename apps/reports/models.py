@@ -50,6 +50,7 @@ class Report(models.Model):
     start = models.DateField()
     end = models.DateField()
     record = models.ForeignKey(Record, models.PROTECT, null=True, related_name="+")  # of an inspection report
+    regulator_inspection = models.DateField(null=True)  # that a statement is for
     paper = models.CharField(max_length=10, choices=Paper)
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     author_name = models.CharField(max_length=200)

@@ -12,7 +12,7 @@ ReportKind = Literal["condition", "inspection", "statement", "portfolio"]
 ASKED: dict[str, tuple[str, ...]] = {
     "condition": ("start", "end"),
     "inspection": ("record",),
-    "statement": ("end",),
+    "statement": ("regulator_inspection", "end"),
     "portfolio": (),
 }
 
@@ -24,6 +24,7 @@ class ReportRequest:
     kind: ReportKind
     start: dt.date | None = None
     end: dt.date | None = None
+    regulator_inspection: dt.date | None = None  # a statement then covers the twelve months before it
     record: Code | None = None  # the inspection of an inspection report; the latest when not given
     paper: Literal["letter", "a4"] | None = None  # the organisation's when not given
 

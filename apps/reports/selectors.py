@@ -91,12 +91,12 @@ def why_outdated(draft: Report) -> str:
 
 
 def _covered(report: Report, via: str = "") -> Q:
-    """The records that a report rests on. Condition and availability rest on the whole history."""
+    """The records that a report rests on. Those before its period count too: results and intervals follow from them."""
     lookups: dict[str, object] = {"date__lte": report.end}
     if report.kind == Report.Kind.INSPECTION:
         lookups = {"pk": report.record_id}
     elif report.kind == Report.Kind.STATEMENT:
-        lookups |= {"kind": Record.Kind.TEST, "date__gte": report.start}
+        lookups["kind"] = Record.Kind.TEST
     return Q(**{via + name: value for name, value in lookups.items()})
 
 

@@ -17,6 +17,7 @@ from apps.inspections.models import Record
 from apps.jobs.kinds import JobKind
 from apps.jobs.services import cancel_job, start_job
 from apps.presentation.text import day
+from apps.programme.compliance.periods import add_months, twelve_months_before
 from apps.reports import building
 from apps.reports.documents.common import Period, year_ending
 from apps.reports.letterhead import letterhead_of
@@ -47,6 +48,7 @@ def draft_report(*, request: ReportRequest, actor: User, site: Site | None = Non
         start=period.start,
         end=period.end,
         record=record,
+        regulator_inspection=request.regulator_inspection,
         paper=request.paper or letterhead_of(actor.employer).paper,
         author=actor,
         author_name=str(actor),
@@ -63,6 +65,7 @@ def redraft_report(*, report: Report, actor: User) -> Report:
         record = record.amendment
     request = {"kind": report.kind, "paper": report.paper, "record": record.uid if record else None}
     request |= {name: getattr(report, name) for name in ASKED[report.kind] if name != "record"}
+    request |= {"end": None} if report.regulator_inspection else {}
     return draft_report(request=schema.load(ReportRequest, request), actor=actor, site=report.site)
 
 
@@ -133,14 +136,27 @@ def _inspection(site: Site, uid: str | None) -> Record:
 
 
 def _period(request: ReportRequest, today: dt.date, record: Record | None) -> Period:
-    for name in ("start", "end", "record"):
-        value = getattr(request, name)
-        if value and name not in ASKED[request.kind]:
+    for name in ("start", "end", "record", "regulator_inspection"):
+        if (value := getattr(request, name)) and name not in ASKED[request.kind]:
             raise InputError(name, "does not apply to this kind of report")
-        if isinstance(value, dt.date) and not _EARLIEST <= value <= today:
-            raise InputError(name, f"{day(value)} is {'in the future' if value > today else 'before 1900'}")
+        if isinstance(value, dt.date):
+            with within(name):
+                _check_date(value, today, ahead=name == "regulator_inspection")
+    if request.regulator_inspection:
+        period = Period(*twelve_months_before(request.regulator_inspection))
+        if request.end not in (None, period.end):
+            raise InputError("end", "must be the day before the regulator's inspection; give only one of the two")
+        return period
     end = record.date if record else request.end or today
     start = request.start or (year_ending(end).start if "end" in ASKED[request.kind] else end)
     if start > end:
         raise InputError("start", f"{day(start)} is after the end of the period, {day(end)}")
     return Period(start, end)
+
+
+def _check_date(date: dt.date, today: dt.date, *, ahead: bool) -> None:
+    """A statement may be prepared `ahead` of its inspection, once its twelve months have begun."""
+    if date < _EARLIEST:
+        raise InputError("", f"{day(date)} is before {_EARLIEST.year}")
+    if date > (add_months(today, 12) if ahead else today):
+        raise InputError("", f"{day(date)} is {'more than a year ahead' if ahead else 'in the future'}")

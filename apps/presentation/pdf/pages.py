@@ -102,7 +102,7 @@ def _body(parts: Sequence[Part], room: Room, *, numbered: bool) -> Iterator[Stri
     for position, part in enumerate(parts):
         if not isinstance(part, Heading):
             strips = _LAYOUTS[type(part)](part, room)
-            yield from kept(strips) if _introduces(parts, position) else strips
+            yield from kept(strips) if _stays_with_next(parts, position) else strips
             continue
         level = part.level if section else 1  # bookmarks cannot start at the second level
         section, subsection = (section + 1, 0) if level == 1 else (section, subsection + 1)
@@ -111,11 +111,13 @@ def _body(parts: Sequence[Part], room: Room, *, numbered: bool) -> Iterator[Stri
         yield from prose.heading(Bookmark(text, level, f"part-{position}"), room)
 
 
-def _introduces(parts: Sequence[Part], position: int) -> bool:
-    """Whether a part is a few lines between a heading and a picture or a table, with which they should stay."""
-    match parts[max(position - 1, 0) : position + 2]:
+def _stays_with_next(parts: Sequence[Part], position: int) -> bool:
+    """A few lines that introduce a picture or a table do, and so does a signature that a notary witnesses."""
+    match [parts[index] if 0 <= index < len(parts) else None for index in range(position - 1, position + 2)]:
         case [Heading(), Text(text), Chart() | Drawing() | Table()]:
-            return position > 0 and len(text) < _LONGEST_INTRODUCTION
+            return len(text) < _LONGEST_INTRODUCTION
+        case [_, Signatures(), Notary()]:
+            return True
     return False
 
 

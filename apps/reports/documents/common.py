@@ -8,6 +8,7 @@ from apps.description.site import Site
 from apps.presentation.blocks import Cell, Heading
 from apps.presentation.pdf import Part, Signatures, Signer
 from apps.presentation.text import day
+from apps.programme.compliance.periods import first_of_months_ending
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,7 @@ class Period:
 
 
 def year_ending(end: dt.date) -> Period:
-    before = end.replace(year=end.year - 1, day=28 if (end.month, end.day) == (2, 29) else end.day)
-    return Period(before + dt.timedelta(days=1), end)
+    return Period(first_of_months_ending(end, 12), end)
 
 
 def records_until(site: Site, end: dt.date) -> list[AnyRecord]:

@@ -13,14 +13,15 @@ def report_table(reports: Iterable[Report], *, show_site: bool) -> Table:
             Cell(report.get_kind_display(), detail=report.number, url=report.get_absolute_url()),
             *([Cell(report.site.name if report.site else "All sites")] if show_site else []),
             Cell(report.period),
-            Cell(day(report.issued_on or report.drafted_on), detail=report.issued_by_name or report.author_name),
+            Cell(day(report.issued_on or report.drafted_on), report.issued_on or report.drafted_on),
+            Cell(report.issued_by_name or report.author_name),
             _status(report),
         ]
         for report in reports
     ]
     return Table(
         title="Reports, the newest first",
-        columns=["Report", *(["Site"] if show_site else []), "Covers", "Date", "Status"],
+        columns=["Report", *(["Site"] if show_site else []), "Covers", "Date", "By", "Status"],
         rows=rows,
         empty="There is none yet. An engineer or a manager can make one on this page.",
     )

@@ -20,7 +20,7 @@ from apps.reports import selectors, services
 from apps.reports.documents.common import year_ending
 from apps.reports.letterhead import letterhead_of
 from apps.reports.models import Paper, Report
-from apps.reports.requests import ASKED, ReportRequest
+from apps.reports.requests import ReportRequest
 from apps.reports.views.listing import report_table
 from apps.web.forms import Options, SchemaForm
 from apps.web.responses import download, paginate
@@ -28,12 +28,7 @@ from apps.web.tables import requested_table
 
 _AWAITED = "awaited_report"  # in the session: the report whose PDF is to download as soon as it is there
 _MOST_INSPECTIONS = 300
-_ENDS = {
-    "condition": Options(label="To", help="The site is assessed as it stood on this day."),
-    "statement": Options(
-        label="Last day of the twelve months", help="For a regulator, the day before its inspection of the site."
-    ),
-}
+_FORM_FIELDS = {"condition": ("start", "end"), "inspection": ("record",), "statement": ("regulator_inspection",)}
 
 
 @requires("view", to_change="analyse")
@@ -55,19 +50,23 @@ def site_reports(request: Request, site: Site) -> HttpResponse:
 @site_view("analyse")
 def new_report(request: Request, site: Site, kind: str) -> HttpResponse:
     """A post without values takes the defaults, which is how one button makes a report."""
-    if not ASKED.get(kind):
+    if kind not in _FORM_FIELDS:
         raise Http404
     period, paper = year_ending(site.today), letterhead_of(site.organisation).paper
     defaults = {"start": period.start, "end": period.end, "record": request.GET.get("record")}
-    initial = {"kind": kind, "paper": paper} | {name: defaults[name] for name in ASKED[kind]}
+    initial = {"kind": kind, "paper": paper} | {name: defaults.get(name) for name in _FORM_FIELDS[kind]}
     options = {
         "start": Options(label="From", help="Ratings, tests and repairs are listed from this day."),
-        "end": _ENDS.get(kind, Options()),
+        "end": Options(label="To", help="The site is assessed as it stood on this day."),
+        "regulator_inspection": Options(
+            label="Date of the regulator's inspection",
+            help="The statement covers the twelve months before it. Without a date, it covers those up to today.",
+        ),
         "record": Options(label="Inspection", choices=_inspections(site), blank="The latest"),
         "paper": Options(label="Paper", choices=dict(Paper.choices), blank="The organisation's"),
     }
     post = request.POST if request.method == "POST" else None
-    form = SchemaForm(ReportRequest, post, initial=initial, options=options, only=(*ASKED[kind], "paper"))
+    form = SchemaForm(ReportRequest, post, initial=initial, options=options, only=(*_FORM_FIELDS[kind], "paper"))
     if (asked := form.value()) is not None:
         with form.catching():
             return _awaited(request, services.draft_report(request=asked, actor=request.user, site=site))
