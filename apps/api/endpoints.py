@@ -8,10 +8,11 @@ read by `schema`), and the route's other parts. It returns a dataclass, a `Listi
 """
 
 import inspect
+import io
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar, get_args, get_origin, get_type_hints
+from typing import IO, Any, Generic, TypeVar, get_args, get_origin, get_type_hints
 
 from django.contrib.auth.decorators import login_not_required
 from django.http.response import HttpResponseBase
@@ -36,6 +37,7 @@ T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
 Changes = Mapping[str, Any]  # the body of a PATCH: some fields, where null puts one back to its default
+Content = IO[bytes]  # a body that is a file, for a function's `content`
 
 
 @dataclass(frozen=True)
@@ -83,12 +85,16 @@ class Endpoint:
             arguments["site"] = get_object_or_404(Site.objects.visible_to(request.user), code=parts["site"])  # type: ignore[arg-type]
         if "query" in self.hints:
             given = {key: value for key, value in request.query_params.items() if key not in ("page", "page_size")}
+            lists = (key for key, each in schema.field_defaults(self.hints["query"]).items() if isinstance(each, tuple))
+            given |= {key: request.query_params.getlist(key) for key in lists if key in given}  # type: ignore[misc]
             arguments["query"] = schema.load(self.hints["query"], given)
         if "body" in self.hints:
             if not isinstance(request.data, Mapping):
                 raise InputError("body", "expected a JSON object")
             raw = self.hints["body"] == Changes
             arguments["body"] = request.data if raw else schema.load(self.hints["body"], request.data)
+        if "content" in self.hints:
+            arguments["content"] = request.stream or io.BytesIO()
         wanted = inspect.signature(self.function).parameters
         return self._respond(request, self.function(**{name: arguments[name] for name in wanted}))
 
@@ -123,9 +129,14 @@ class Endpoint:
             description=" ".join(filter(None, [" ".join(more.split()), roles])),
             tags=[self.tag],
             parameters=[OpenApiParameter(name, each) for name, each in queries.items()],
-            request={"application/json": schema_of(self.hints["body"])} if "body" in self.hints else None,
+            request=self._request(),
             responses={**self._successes(), **errors},
         )(method)
+
+    def _request(self) -> dict[str, Schema] | None:
+        if "content" in self.hints:
+            return {"application/octet-stream": {"type": "string", "format": "binary"}}
+        return {"application/json": schema_of(self.hints["body"])} if "body" in self.hints else None
 
     def _successes(self) -> dict[Any, Any]:
         returned = self.hints["return"]

@@ -27,10 +27,13 @@ def launch(
     options: Mapping[str, Options] | None = None,
     intro: str = "",
     check: Callable[[In], object] | None = None,
+    template: str = "jobs/launch.html",
+    extra: Mapping[str, Any] | None = None,
 ) -> HttpResponse:
     """The body of a view that asks for a job's inputs and starts it. `?from=<job>` starts from an earlier run's.
 
-    `check` may raise `InputError`, so that what can be refused at once is refused at its field.
+    `check` may raise `InputError`, so that what can be refused at once is refused at its field. Another `template`
+    extends the usual one, and gets `extra` too.
     """
     runs = Job.objects.visible_to(request.user).filter(kind=kind.name, site=site).defer("result")
     earlier = next((run for run in runs[:50] if str(run.pk) == request.GET.get("from")), None)
@@ -43,8 +46,8 @@ def launch(
             if check:
                 check(inputs)
             return redirect(start_job(kind=kind, inputs=inputs, actor=request.user, site=site))
-    context = {"title": kind.title, "intro": intro, "form": form, "submit": "Run"}
-    return render(request, "jobs/launch.html", context | {"jobs": runs.select_related("owner", "site")[:10]})
+    context = {"title": kind.title, "intro": intro, "form": form, "submit": "Run", **(extra or {})}
+    return render(request, template, context | {"jobs": runs.select_related("owner", "site")[:10]})
 
 
 def visible_job(request: Request, job: UUID) -> Job:

@@ -106,6 +106,17 @@ class Outlook(Headline):
         return self.revision < self.site.revision or self.engine_version != ENGINE_VERSION
 
 
+class Attempt(models.Model):
+    """A recompute under way. One that outlives its worker shows what the worker died of."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="+")
+    revision = models.PositiveBigIntegerField()
+    worker = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return f"Recompute of site {self.site_id} by {self.worker}"
+
+
 class Failure(models.Model):
     """A site whose last recompute failed."""
 

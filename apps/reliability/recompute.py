@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
@@ -16,11 +17,13 @@ from apps.description.site import Site as SiteDescription
 from apps.description.site import today_in
 from apps.errors import InputError
 from apps.inspections.selectors import describe
-from apps.jobs.celery import enqueue
+from apps.jobs.celery import enqueue, waiting
+from apps.jobs.models import Heartbeat
+from apps.jobs.sweeps import worker_name
 from apps.reliability.engine import assessment as engine
 from apps.reliability.engine.system import scenario_results
 from apps.reliability.engine.trend import follow, start
-from apps.reliability.models import ENGINE_VERSION, HEADLINE_FIELDS, Assessment, Failure, Outlook
+from apps.reliability.models import ENGINE_VERSION, HEADLINE_FIELDS, Assessment, Attempt, Failure, Outlook
 from apps.reliability.packing import pack
 
 # Called in the transaction that stores a new outlook, with the site locked, so each sees every outlook exactly once.
@@ -37,13 +40,15 @@ def recompute(site_id: int) -> None:
     site = Site.objects.filter(pk=site_id).first()
     if site is None or _is_current(site, site.revision, site.today):
         return
-    if Failure.objects.filter(site=site, revision=site.revision, retry_at__gt=timezone.now()).exists():
+    if (attempt := _begin(site)) is None:
         return
     try:
         store(site, *compute(site))
     except Exception as error:
         logger.exception("Could not recompute site %s", site_id)
-        _note_failure(site, error)
+        cause = str(error) if isinstance(error, InputError) else f"a fault in Gatewatch ({type(error).__name__})"
+        _note_failure(site, site.revision, cause)
+    attempt.delete()
 
 
 def compute(site: Site) -> tuple[SiteDescription, dt.date, list[Assessment], Outlook]:
@@ -121,8 +126,9 @@ def sweep() -> None:
     for zone in Site.objects.order_by().values_list("time_zone", flat=True).distinct():
         aged = Site.objects.filter(time_zone=zone, outlook__as_of__lt=today_in(zone)).exclude(resting)
         due += aged.exclude(pk__in=due).values_list("pk", flat=True)[: _SWEEP_BATCH - len(due)]
-    for pk in due:
-        enqueue(revisions.RECOMPUTE_TASK, pk)
+    if due and waiting("recompute") == 0:
+        for pk in due:
+            enqueue(revisions.RECOMPUTE_TASK, pk)
 
 
 def _is_current(site: Site, revision: int, day: dt.date) -> bool:
@@ -135,11 +141,30 @@ def _headline(assessment: engine.Assessment) -> dict[str, Any]:
 
 
 @transaction.atomic
-def _note_failure(site: Site, error: Exception) -> None:
+def _begin(site: Site) -> Attempt | None:
+    """None if another worker has this revision in hand, or if it failed lately.
+
+    A site that is slow, or that kills its worker, so never takes all the workers from the other sites.
+    """
+    revisions.lock(site)
+    attempts = Attempt.objects.filter(site=site)
+    for dead in attempts.exclude(worker=worker_name()).exclude(worker__in=Heartbeat.alive().values("worker")):
+        _note_failure(site, dead.revision, "its worker stopped, perhaps for want of memory", free_attempts=1)
+        dead.delete()
+    resting = Failure.objects.filter(site=site, revision=site.revision, retry_at__gt=timezone.now())
+    if resting.exists() or attempts.filter(revision=site.revision).exists():
+        return None
+    return attempts.create(site=site, revision=site.revision, worker=worker_name())
+
+
+@transaction.atomic
+def _note_failure(site: Site, revision: int, cause: str, *, free_attempts: int = 0) -> None:
+    revisions.lock(site)
+    if _is_current(site, revision, site.today):
+        return  # another worker has succeeded meanwhile
     failure = Failure.objects.filter(site=site).first() or Failure(site=site)
-    failure.revision = site.revision
-    failure.cause = str(error) if isinstance(error, InputError) else f"a fault in Gatewatch ({type(error).__name__})"
+    failure.revision, failure.cause = revision, cause
     failure.attempts += 1
-    wait = min(5 * 2 ** min(failure.attempts, 20), _LONGEST_RETRY_SECONDS)
-    failure.retry_at = timezone.now() + dt.timedelta(seconds=wait)
+    wait = min(settings.HEARTBEAT_SECONDS * 2 ** min(failure.attempts, 20), _LONGEST_RETRY_SECONDS)
+    failure.retry_at = timezone.now() + dt.timedelta(seconds=wait if failure.attempts > free_attempts else 0)
     failure.save()

@@ -8,8 +8,10 @@ from urllib.parse import quote
 from django.urls import reverse
 
 from apps.assets.models import Site
+from apps.description import schema
 from apps.inspections.selectors import describe
 from apps.reliability.engine import trend
+from apps.reliability.engine.system import ScenarioResult
 from apps.reliability.models import Assessment
 from apps.reliability.presenting.trends import Point
 
@@ -38,7 +40,25 @@ def trend_points(site: Site, node: str | None = None) -> list[Point]:
     ]
 
 
+def scenario_history(site: Site, code: str) -> list[tuple[dt.date, ScenarioResult]]:
+    """One scenario as stored: at each inspection, and on the latest day."""
+    stored = Assessment.objects.filter(site=site, stored_scenarios__isnull=False)
+    return [
+        (date, schema.load(ScenarioResult, each))
+        for date, results in stored.values_list("date", "stored_scenarios")
+        for each in results.get("scenarios", ())
+        if each["code"] == code
+    ]
+
+
 def node_link(site: Site) -> Callable[[str], str]:
     """Gives the address of a node's page from its code."""
-    prefix = reverse("nodes", args=[site.code])
+    return _link(reverse("nodes", args=[site.code]))
+
+
+def scenario_link(site: Site) -> Callable[[str], str]:
+    return _link(reverse("scenario-results", args=[site.code]))
+
+
+def _link(prefix: str) -> Callable[[str], str]:
     return lambda code: f"{prefix}{quote(code)}/"

@@ -9,6 +9,10 @@ from apps.reliability import wording
 from apps.reliability.engine.trend import Curve
 
 CONDITION_COLOUR, HANDBOOK_COLOUR, POINT_COLOUR = 0, 1, 6
+_BAND = (
+    " The band is the spread of that mean when ratings and handbook figures are sampled, at each inspection. "
+    "The line averages over the doubt in each rating, which a few bad draws dominate, so it lies near the worse edge."
+)
 
 
 class Point(NamedTuple):
@@ -47,7 +51,7 @@ def availability_chart(
         description=(
             "Higher is better, and each further 9 means ten times fewer failures. The thin line falls while "
             f"faults gather unseen and jumps at each test. Each heavy line is the mean over the {years:g} years ahead, "
-            "as it was assessed on that date."
+            "as it was assessed on that date." + _BAND * bool(bands)
         ),
         x=Axis(scale="date"),
         y=Axis(scale="availability"),

@@ -9,6 +9,7 @@ from apps.assets.models import Site
 from apps.assets.selectors import structure_of
 from apps.description.records import GateTest, Repair
 from apps.presentation.blocks import Block
+from apps.reliability.bands import CurrentBand, current_band
 from apps.reliability.engine.findings import drivers
 from apps.reliability.engine.trend import Outlook
 from apps.reliability.presenting import overview, trends
@@ -36,18 +37,21 @@ def node_page(request: Request, site: Site, node: str) -> HttpResponse:
     if node not in tree.nodes:
         raise Http404
     result = outlook.assessment.nodes.get(node)
-    blocks = _blocks(site, outlook, node)
+    band = current_band(site, node)
+    blocks = _blocks(site, outlook, node, band)
     context = {
         "node": tree.nodes[node],
         "label": tree.labels[node],
         "result": result,
         "above": [(tree.nodes[each].name, link(each)) for each in tree.lineage(node)][:0:-1],
         "blocks": blocks,
+        "band": band,
+        "component": tree.is_component(node),
     }
     return requested_table(request, blocks) or render(request, "reliability/node.html", context)
 
 
-def _blocks(site: Site, outlook: Outlook, node: str) -> list[Block]:
+def _blocks(site: Site, outlook: Outlook, node: str, band: CurrentBand | None) -> list[Block]:
     description, assessment, link = outlook.assessor.site, outlook.assessment, node_link(site)
     tree = description.hierarchy
     points = trend_points(site, node)
@@ -65,6 +69,7 @@ def _blocks(site: Site, outlook: Outlook, node: str) -> list[Block]:
         years=assessment.years,
         limit=site.availability_limit if node == tree.root else None,
         events=trends.action_events(actions, tree.labels),
+        bands=[band.series] if band else [],
     )
     ci = trends.ci_chart(points, red_flag_ci=description.assumptions.red_flag_ci)
     shown: list[Block | None] = [trend, ci]

@@ -11,10 +11,12 @@ from apps.assets.selectors import structure_of
 from apps.inspections.models import Record
 from apps.presentation.blocks import Block
 from apps.reliability import wording
+from apps.reliability.bands import current_band
 from apps.reliability.models import Failure, Outlook
 from apps.reliability.presenting import overview, trends
+from apps.reliability.presenting.system.scenarios import scenario_table
 from apps.reliability.recompute import sites_behind
-from apps.reliability.selectors import node_link, trend_points
+from apps.reliability.selectors import node_link, scenario_link, trend_points
 from apps.web.tables import requested_table
 
 _MOST_DRIVERS, _MOST_CHANGES, _MOST_PARTS = 6, 12, 40
@@ -33,7 +35,7 @@ def site_page(request: Request, site: Site) -> HttpResponse:
     findings, tree, link = outlook.findings, structure.hierarchy, node_link(site)
     records = Record.objects.filter(site=site).effective()
     actions = records.filter(Q(kind=Record.Kind.REPAIR) | Q(passed=False)).values_list("date", "kind", "node")
-    points = trend_points(site)
+    points, band, scenarios = trend_points(site), current_band(site, tree.root), latest.scenarios
     near_the_top = [code for code in tree.order if tree.depth(code) in (1, 2)]
     if len(near_the_top) > _MOST_PARTS:
         near_the_top = tree.children[tree.root]
@@ -48,8 +50,10 @@ def site_page(request: Request, site: Site) -> HttpResponse:
             years=findings.years,
             limit=site.availability_limit,
             events=trends.action_events(actions, tree.labels),
+            bands=[band.series] if band else [],
         ),
         overview.driver_table(findings.drivers[:_MOST_DRIVERS], link),
+        scenario_table(scenarios, scenario_link(site)) if scenarios and scenarios.scenarios else None,
         *overview.changes(findings.last_inspection, link, most=_MOST_CHANGES),
         trends.ci_chart(points, red_flag_ci=structure.assumptions.red_flag_ci),
         overview.hierarchy_table(tree, latest.nodes, near_the_top, link, title="Main parts"),
@@ -58,6 +62,7 @@ def site_page(request: Request, site: Site) -> HttpResponse:
     context |= {
         "outlook": outlook,
         "blocks": blocks,
+        "band": band,
         "tone": overview.VERDICT_TONES[outlook.verdict.status],
         "cause": overview.main_cause(findings),
         "effect": overview.effect_sentence(findings.last_inspection) if findings.last_inspection else "",

@@ -2,35 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from apps.presentation.blocks import Block, Cell, Column, Note, Table
+from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Note, Table
 from apps.reliability import wording
+from apps.reliability.engine.faulttree import Importance
 from apps.reliability.engine.system import CutSetRanking, ImportanceRanking
-from apps.reliability.engine.system.ranking import CutSet, Event
+from apps.reliability.engine.system.ranking import CutSet, Event, EventImportance
 from apps.reliability.presenting import Link, no_link
 from apps.reliability.presenting.system import words
 
-MEASURES = (
-    "Fussell-Vesely: the share of the unavailability that goes if the part is made perfect. Risk reduction: how many "
-    "times better that would be. Risk achievement: how many times worse it is while the part is out. Birnbaum: how "
-    "often the part is the one that decides."
-)
-MEASURE_COLUMNS = (
-    Column("Fussell-Vesely", True, 1.4),
-    Column("Risk reduction", True, 1.1),
-    Column("Risk achievement", True, 1.3),
-    Column("Birnbaum", True, 1.2),
-)
-OVERLAP = "Cut sets overlap, so shares can add up to more than 100%."
+_CONTRIBUTION = (Column("Probability", True, 2), Column("Share", True, 1.5))
 _NAMED = 3
-
-
-def single_point_note(labels: Sequence[str]) -> Note:
-    """The likeliest comes first."""
-    if not labels:
-        return Note("No one fault is enough to stop it.", "good", "No single point of failure.")
-    title = f"{len(labels):,} single point{'s' * (len(labels) > 1)} of failure."
-    lead = "This fault alone stops it" if len(labels) == 1 else "Any one of these faults alone stops it. The likeliest"
-    return Note(f"{lead}: {'; '.join(labels[:_NAMED])}.", "warning", title)
+_LARGEST = 10**299  # that a spreadsheet gets
 
 
 def cut_set_blocks(ranking: CutSetRanking, link: Link = no_link, *, most_single: int | None = None) -> Iterator[Block]:
@@ -38,73 +20,117 @@ def cut_set_blocks(ranking: CutSetRanking, link: Link = no_link, *, most_single:
         yield Note("The scenario or the logic stops it before any part fails.", "bad", "It cannot work.")
         return
     singles = ranking.single_points
-    yield single_point_note([each.events[0].label for each in singles])
-    shown = f"These are the {len(ranking.cut_sets)} largest of {count(ranking.count)}. " * (
-        len(ranking.cut_sets) < ranking.count
-    )
-    yield Table(
-        title="Minimal cut sets, by contribution",
-        columns=[Column("Faults that together stop it", width=5), Column("Faults", width=1.5), *_CONTRIBUTION],
-        rows=[[_events(each, link), order_cell(len(each.events)), *_contribution(each)] for each in ranking.cut_sets],
-        note=f"{shown}{words.basis(ranking.subject)} {OVERLAP}",
-        empty="No combination of faults stops it.",
-    )
-    if others := [each for each in singles if each not in ranking.cut_sets]:
+    yield single_point_note([each.events[0].label for each in singles], count=len(singles))
+    rows = [(_events(each, link), len(each.events), each.probability, each.share) for each in ranking.cut_sets]
+    yield cut_set_table(rows, ranking.count, words.basis(ranking.subject))
+    ranked = set(ranking.cut_sets)
+    if others := [each for each in singles if each not in ranked]:
         listed = others[:most_single]
         yield Table(
             title="Other single points of failure",
             columns=[Column("Fault", width=6.5), *_CONTRIBUTION],
-            rows=[[_events(each, link), *_contribution(each)] for each in listed],
-            note=f"These are the {len(listed)} likeliest of {len(others):,}." * (len(listed) < len(others)),
+            rows=[[_events(each, link), words.chance_cell(each.probability), _share(each.share)] for each in listed],
+            note=_first(len(listed), len(others)).strip(),
         )
+
+
+def single_point_note(labels: Sequence[str], *, count: int, likeliest_first: bool = True) -> Note:
+    if not count:
+        return Note("No one fault is enough to stop it.", "good", "No single point of failure.")
+    lead = "This fault alone stops it" if count == 1 else "Any one of these faults alone stops it"
+    if count > _NAMED:
+        lead = f"Any one of them alone stops it. {'The likeliest' if likeliest_first else 'Among them'}"
+    return Note(
+        f"{lead}: {'; '.join(labels[:_NAMED])}.", "warning", f"{wording.plural(count, 'single point')} of failure."
+    )
+
+
+def cut_set_table(rows: Sequence[tuple[Cell, int, float, float]], total: int, basis: str) -> Table:
+    """From each set's events, their number, its probability and its share."""
+    return Table(
+        title="Minimal cut sets, by contribution",
+        columns=[Column("Faults that together stop it", width=5), Column("Faults", width=1.5), *_CONTRIBUTION],
+        rows=[
+            [
+                events,
+                Cell("Single point", 1, tone="warning") if order == 1 else Cell(f"{order} together", order),
+                words.chance_cell(probability),
+                _share(share),
+            ]
+            for events, order, probability, share in rows
+        ],
+        note=f"{_first(len(rows), total)}{basis} Cut sets overlap, so shares can add up to more than 100%.",
+        empty="No combination of faults stops it.",
+    )
 
 
 def order_table(counts: Sequence[tuple[int, int]]) -> Table:
     return Table(
         title="Cut sets by size",
         columns=["Faults in the set", Column("Minimal cut sets", True)],
-        rows=[[Cell(str(order), order), Cell(count(sets), float(min(sets, 10**299)))] for order, sets in counts],
+        rows=[[Cell(str(order), order), Cell(count(sets), float(min(sets, _LARGEST)))] for order, sets in counts],
     )
 
 
+def importance_figures(ranking: ImportanceRanking) -> Figures:
+    """The total, and the fault to remove first."""
+    figures = [words.unavailability_figure("Mean unavailability", ranking.mean_unavailability)]
+    if ranking.events and (first := ranking.events[0]).fussell_vesely > 0:
+        figures.append(
+            Figure("Most that removing one fault would save", _share(first.fussell_vesely).text, first.event.label)
+        )
+    return Figures(figures)
+
+
 def importance_table(ranking: ImportanceRanking, link: Link = no_link, *, most: int | None = None) -> Table:
-    listed = ranking.events[:most]
-    shown = f"These are the first {len(listed)} of {len(ranking.events):,}. " * (len(listed) < len(ranking.events))
+    rows = [
+        (Cell(_label(each.event), url=_address(each.event, link)), each.event.probability, each)
+        for each in ranking.events[:most]
+    ]
+    return measure_table(rows, len(ranking.events))
+
+
+def measure_table(rows: Sequence[tuple[Cell, float, Importance | EventImportance]], total: int) -> Table:
+    """From each event, its probability and its measures."""
+    widths = {
+        "Probability": 1.2,
+        "Fussell-Vesely": 1.4,
+        "Risk reduction": 1.1,
+        "Risk achievement": 1.3,
+        "Birnbaum": 1.2,
+    }
     return Table(
         title="Importance",
-        columns=[Column("Fault", width=3.6), Column("Probability", True, 1.2), *MEASURE_COLUMNS],
+        columns=[Column("Fault", width=3.6), *(Column(title, True, width) for title, width in widths.items())],
         rows=[
             [
-                Cell(_label(each.event), url=_address(each.event, link)),
-                words.number_cell(each.event.probability),
-                share_cell(each.fussell_vesely),
+                event,
+                words.number_cell(probability),
+                _share(each.fussell_vesely),
                 *map(words.number_cell, (each.risk_reduction, each.risk_achievement, each.birnbaum)),
             ]
-            for each in listed
+            for event, probability, each in rows
         ],
-        note=f"{shown}{MEASURES}",
+        note=f"{_first(len(rows), total)}Fussell-Vesely: the share of the unavailability that goes if the part is made "
+        "perfect. Risk reduction: how many times better that would be. Risk achievement: how many times worse it is "
+        "while the part is out. Birnbaum: how often the part is the one that decides.",
         empty="No fault bears on it.",
     )
 
 
 def count(sets: int) -> str:
-    return f"{sets:,}" if sets < 10**15 else wording.number(float(min(sets, 10**299)))
+    if sets > _LARGEST:
+        return f"A number of {len(str(sets)):,} digits"
+    return f"{sets:,}" if sets < 10**15 else wording.number(float(sets))
 
 
-def order_cell(order: int) -> Cell:
-    return Cell("Single point", 1, tone="warning") if order == 1 else Cell(f"{order} together", order)
+def _first(shown: int, total: int) -> str:
+    return f"These are the first {shown:,} of {count(total).lower()}. " if shown < total else ""
 
 
-def share_cell(share: float) -> Cell:
+def _share(share: float) -> Cell:
     text = "under 0.01%" if 0 < share < 1e-4 else f"{wording.number(share * 100)}%"
     return Cell(text, share, bar=min(max(share, 0), 1))
-
-
-_CONTRIBUTION = (Column("Probability", True, 2), Column("Share", True, 1.5))
-
-
-def _contribution(cut_set: CutSet) -> list[Cell]:
-    return [words.chance_cell(cut_set.probability), share_cell(cut_set.share)]
 
 
 def _events(cut_set: CutSet, link: Link) -> Cell:

@@ -7,10 +7,10 @@ from apps.errors import InputError
 from apps.presentation.blocks import Block, Heading, Note, Text
 from apps.reliability.engine import system
 from apps.reliability.engine.trend import Outlook
-from apps.reliability.presenting.system import ranking, scenarios, trees, words
+from apps.reliability.presenting.system import floods, ranking, scenarios, trees, words
 
 _ROWS = 10
-_SHEETS = 4
+_SHEETS = 5
 
 
 def report_blocks(outlook: Outlook) -> Iterator[Block]:
@@ -22,7 +22,7 @@ def report_blocks(outlook: Outlook) -> Iterator[Block]:
     for result in results.scenarios:
         if result.condition and result.condition.flood:
             yield Heading(f"{result.name}, by the condition model", 2)
-            yield from scenarios.flood_blocks(result.condition.flood, charts=False)
+            yield from floods.flood_blocks(result.condition.flood, brief=True)
     focus = system.Focus(outlook.assessor)
     importance = system.rank_importance(focus)
     yield Heading("How the spillway can fail")

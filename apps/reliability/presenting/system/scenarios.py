@@ -1,15 +1,18 @@
 """Scenario results: all of a site's in brief, and one in full."""
 
-from collections.abc import Iterator, Sequence
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
 
-from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Table
-from apps.presentation.charts import Axis, Chart, Rule, Series
+from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Heading, Note, Table
+from apps.presentation.charts import Axis, Chart, Series, day_number
+from apps.presentation.text import day
 from apps.reliability import wording
+from apps.reliability.engine.dormancy import Model
 from apps.reliability.engine.system import ScenarioResult, ScenarioResults
-from apps.reliability.engine.system.flood import FloodRisk
 from apps.reliability.engine.system.scenarios import ScenarioFigures
 from apps.reliability.presenting import Link, no_link
 from apps.reliability.presenting.system import words
+from apps.reliability.presenting.system.floods import flood_blocks, flow
 
 KINDS = {"load-rejection": "Load rejection", "flood": "Flood", "function": "Dam-safety function"}
 
@@ -28,7 +31,7 @@ def scenario_table(results: ScenarioResults, link: Link = no_link) -> Table:
             [
                 Cell(each.name, detail=" ".join([demand(each), *each.notes]), url=link(each.code)),
                 *map(_availability, (each.condition, each.handbook)),
-                Cell("–" if each.ci_mean is None else f"{each.ci_mean:.0f}", each.ci_mean),
+                _ci(each),
                 _warnings(each),
             ]
             for each in results.scenarios
@@ -36,6 +39,34 @@ def scenario_table(results: ScenarioResults, link: Link = no_link) -> Table:
         note=f"Means over the next {words.years(results.years)}. The CI is by each scenario's own weights.",
         empty="No scenario is defined.",
     )
+
+
+def scenario_blocks(history: Sequence[tuple[dt.date, ScenarioResult]], years: float, model: Model) -> Iterator[Block]:
+    """The latest result and the trend that leads to it. A flood is given in full by one `model`."""
+    date, result = history[-1]
+    yield from (Note(note, "warning") for note in result.notes)
+    if not result.condition or not result.handbook:
+        return
+    condition, handbook, period = result.condition, result.handbook, f"Next {words.years(years)}"
+    shown = [
+        (f"{period}, condition model", condition.mean_unavailability),
+        ("At its worst in that time", condition.peak_unavailability),
+        (f"{period}, handbook model", handbook.mean_unavailability),
+    ]
+    figures = [Figure(label, wording.availability(value), wording.odds(value)) for label, value in shown]
+    ci = "Not rated" if result.ci_mean is None else f"{result.ci_mean:.0f}"
+    yield Figures([*figures, Figure("Condition index", ci, "by this scenario's weights")])
+    if result.red_flags:
+        yield Note("They are on parts that it relies on.", "bad", f"{wording.plural(result.red_flags, 'red flag')}.")
+    if incomplete := [name for key, name in words.MODELS.items() if getattr(result, key).incomplete]:
+        yield Note(
+            f"{' and '.join(incomplete).capitalize()}. {words.INCOMPLETE}", "warning", "The result is incomplete."
+        )
+    if flood := getattr(result, model).flood:
+        yield Heading(f"Floods on {day(date)}, by the {words.MODELS[model].lower()}")
+        yield from flood_blocks(flood)
+    yield Heading("At each inspection")
+    yield from _trend([(date, each) for date, each in history if each.condition], years)
 
 
 def demand(result: ScenarioResult) -> str:
@@ -50,113 +81,56 @@ def demand(result: ScenarioResult) -> str:
     return " ".join(said) or f"{KINDS[result.kind]}."
 
 
-def flow(value: float, flood: FloodRisk) -> str:
-    return f"{wording.number(value, 6)} {flood.flow_unit}".rstrip()
+def _trend(history: Sequence[tuple[dt.date, ScenarioResult]], years: float) -> Iterator[Block]:
+    days, flood = [day_number(date) for date, _ in history], history[-1][1].kind == "flood"
 
-
-def flood_blocks(flood: FloodRisk, *, name: str = "", charts: bool = True) -> Iterator[Block]:
-    """A `name` sets the titles apart where there are several floods."""
-
-    def titled(title: str) -> str:
-        return f"{name}: {title[0].lower()}{title[1:]}" if name else title
-
-    yield Figures(
-        [
-            _yearly("Failed gates meet a flood, in a year", flood.annual_failure_probability),
-            _yearly("Flood beyond all the gates, in a year", flood.annual_beyond_capacity),
-            Figure(
-                "Expected discharge",
-                flow(float(f"{flood.expected_discharge:.4g}"), flood),
-                f"of {flow(flood.capacity, flood)} with every gate working",
-            ),
+    def series(read: Callable[[ScenarioFigures], float | None]) -> list[Series]:
+        return [
+            Series(name, days, [read(getattr(result, model)) for _, result in history], "line-points")
+            for model, name in words.MODELS.items()
         ]
-    )
+
+    if len(history) > 1:
+        yield Chart(
+            title="Availability in this scenario",
+            description=f"Higher is better. The mean over the {words.years(years)} ahead, as assessed at each "
+            "inspection and on the latest day.",
+            x=Axis(scale="date"),
+            y=Axis(scale="availability"),
+            series=series(lambda figures: figures.mean_unavailability),
+        )
+    if len(history) > 1 and flood:
+        yield Chart(
+            title="Failed gates meet a flood, in a year",
+            description="Lower is better. It leaves out the floods beyond all the gates.",
+            x=Axis(scale="date"),
+            y=Axis("Probability", "log"),
+            series=series(lambda figures: _annual(figures) or None),
+            short=True,
+        )
+    titles = ["Available, condition", "Available, handbook", *["Failed gates meet a flood"] * flood, "CI"]
     yield Table(
-        title=titled("By season"),
-        columns=["Season", Column("Failed gates meet a flood", True), Column("Flood beyond all the gates", True)],
-        rows=[
-            [each.name, *map(words.chance_cell, (each.failure_probability, each.beyond_capacity))]
-            for each in flood.seasons
-        ],
-        note="The first is a flood that all the gates could pass, when too few of them work. The second overwhelms the "
-        "gates even if all work, and is not included in the first.",
-    )
-    yield _discharge_table(flood, titled("Available discharge"))
-    if charts:
-        yield from _flood_charts(flood)
-        yield _season_table(flood)
-
-
-def _discharge_table(flood: FloodRisk, title: str) -> Table:
-    return Table(
-        title=title,
-        columns=[
-            "Discharge",
-            Column("Chance that this is what is available", True),
-            Column("Cannot be passed, mean", True),
-            Column("Cannot be passed, at worst", True),
-        ],
+        title="Results by date",
+        columns=["Date", *(Column(title, True) for title in titles), "Warnings"],
         rows=[
             [
-                Cell(
-                    flow(level.flow, flood),
-                    level.flow,
-                    detail="" if level.gates is None else wording.plural(level.gates, "gate"),
-                ),
-                *map(words.chance_cell, (level.probability, level.mean_unavailability, level.peak_unavailability)),
+                Cell(day(date), date),
+                *map(_availability, (each.condition, each.handbook)),
+                *[words.chance_cell(it) if (it := _annual(each.condition)) is not None else Cell("–")] * flood,
+                _ci(each),
+                _warnings(each),
             ]
-            for level in flood.levels
+            for date, each in reversed(history)
         ],
-        note="A row takes in any discharge above the row before.",
     )
 
 
-def _season_table(flood: FloodRisk) -> Table:
-    return Table(
-        title="Floods by size and season",
-        columns=["Season", "Flood up to", Column("It comes", True), Column("It comes and is not passed", True)],
-        rows=[
-            [season.name, Cell(flow(level.flow, flood), level.flow), *map(words.chance_cell, chances)]
-            for season in flood.seasons
-            for level, *chances in zip(
-                flood.levels, season.flood_probabilities, season.joint_probabilities, strict=True
-            )
-            if level.flow
-        ],
-        note="The season's largest flood, above the row before. The last column adds up to the season's figure.",
-    )
+def _annual(figures: ScenarioFigures | None) -> float | None:
+    return figures.flood.annual_failure_probability if figures and figures.flood else None
 
 
-def _flood_charts(flood: FloodRisk) -> Iterator[Chart]:
-    flows, levels = [level.flow for level in flood.levels], flood.levels
-    axis = Axis(f"Discharge, {flood.flow_unit}".rstrip(", "))
-    yield Chart(
-        title="Distribution of the available discharge",
-        description="The chance that the gates that work can give each discharge, and that they give less.",
-        x=axis,
-        y=Axis("Probability", "log"),
-        series=[
-            Series("Just this", flows, _positive([level.probability for level in levels]), "points"),
-            Series("Less than this", flows, _positive([level.mean_unavailability for level in levels]), "line-points"),
-        ],
-        rules=[Rule("Design flow", x=flood.design_flow)],
-    )
-    yield Chart(
-        title="Which floods carry the risk",
-        description="The chance that the season's largest flood is of each size, and that too few gates work for it.",
-        x=axis,
-        y=Axis("Probability", low=0),
-        series=[Series(each.name, flows, each.joint_probabilities, "line-points") for each in flood.seasons],
-        short=True,
-    )
-
-
-def _positive(values: Sequence[float]) -> list[float | None]:
-    return [value or None for value in values]
-
-
-def _yearly(label: str, probability: float) -> Figure:
-    return Figure(label, wording.number(probability), words.chance(probability))
+def _ci(result: ScenarioResult) -> Cell:
+    return Cell("–" if result.ci_mean is None else f"{result.ci_mean:.0f}", result.ci_mean)
 
 
 def _availability(figures: ScenarioFigures | None) -> Cell:

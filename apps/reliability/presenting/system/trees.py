@@ -8,7 +8,9 @@ from apps.reliability.engine.system import DrawnTree, ImportanceRanking, Sheet, 
 from apps.reliability.engine.system.layout import BOX_HEIGHT, BOX_WIDTH, FONT_SIZE, LINE_HEIGHT, Placed, Point
 from apps.reliability.engine.system.outlines import SIZE, Stroke
 
-_WIDTH, _HEIGHT = 500, 535  # what a page holds without shrinking
+MARKS = {"atleast": "k/n", "capacity": "Σ", "common-cause": "CC"}  # in a legend
+
+_WIDTH, _HEIGHT = 500, 460  # a page holds that, with a heading and the legend
 _FILL, _GREY = "#eef2f6", "#475569"
 _CURVE_STEPS = 8
 _LEGEND_COLUMNS, _LEGEND_ROW = 2, 22
@@ -77,7 +79,7 @@ def _legend(used: Iterable[str]) -> Drawing:
         row, column = divmod(index, _LEGEND_COLUMNS)
         left, top = 1 + column * _WIDTH / _LEGEND_COLUMNS, 3 + row * _LEGEND_ROW
         shapes += _shapes(outlines.outline(kind, left, top, 16))
-        mark = {"atleast": "k/n", "capacity": "Σ", "common-cause": "CC"}.get(kind, "")
+        mark = MARKS.get(kind, "")
         words += [
             Label(left + 8, top + 10.5, mark, 5.5, "middle"),
             Label(left + 24, top + 11, outlines.LEGEND[kind], 8),

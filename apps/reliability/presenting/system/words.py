@@ -9,6 +9,7 @@ from apps.reliability import wording
 from apps.reliability.engine.system import Subject
 
 MODELS = {"condition": "Condition model", "handbook": "Handbook model"}
+INCOMPLETE = "It relies on a part that counts as working only because nothing is known of it."
 
 
 def months(numbers: Sequence[int]) -> str:
@@ -28,8 +29,7 @@ def basis(subject: Subject) -> str:
 
 def caveats(subject: Subject) -> Iterator[Note]:
     if subject.incomplete:
-        text = "It relies on a part that counts as working only because nothing is known of it."
-        yield Note(text, "warning", "The result is incomplete.")
+        yield Note(INCOMPLETE, "warning", "The result is incomplete.")
     yield from (Note(text, "warning") for text in subject.notes)
 
 
