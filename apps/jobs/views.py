@@ -10,6 +10,7 @@ from apps.accounts.access import Request, requires
 from apps.jobs.kinds import KINDS, In, JobKind
 from apps.jobs.models import Job
 from apps.jobs.services import cancel_job, start_job
+from apps.presentation.blocks import Heading
 from apps.web.forms import Options, SchemaForm
 from apps.web.responses import paginate
 from apps.web.tables import requested_table
@@ -66,7 +67,8 @@ def job_page(request: Request, job: UUID) -> HttpResponse:
     request.menu_site = found.site
     kind = KINDS[found.kind]
     blocks = kind.blocks_of(found) if found.status == Job.Status.DONE else ()
-    context = {"job": found, "kind": kind, "blocks": blocks}
+    headings = [each.text for each in blocks if isinstance(each, Heading) and each.level == 1]
+    context = {"job": found, "kind": kind, "blocks": blocks, "headings": headings}
     return requested_table(request, blocks) or render(request, "jobs/job.html", context)
 
 

@@ -6,6 +6,7 @@ from apps.planning.engine.rehabilitation import Study, StudyResult, run_study, s
 from apps.planning.studies.options import STUDY_OPTIONS
 from apps.planning.studies.presenting.report import report
 from apps.reliability.engine.assessment import assess
+from apps.web.forms import Options
 
 
 def _run(job: Job, study: Study, progress: Progress) -> StudyResult:
@@ -26,6 +27,6 @@ REHABILITATION = register(
         run=_run,
         present=lambda job, study, result: list(report(study, result)),
         actions="studies/actions.html",
-        options=lambda site: STUDY_OPTIONS,
+        options=lambda site: STUDY_OPTIONS | {"narrative": Options(hidden=True)},  # the report has it already
     )
 )

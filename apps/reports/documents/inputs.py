@@ -21,7 +21,7 @@ def input_blocks(cls: type, data: Mapping[str, Any], options: Mapping[str, Optio
 
 def _entries(shape: Shape, data: Any, label: str) -> Iterator[tuple[str, str] | Table]:
     if shape.kind == "group" and data is not None:
-        for key, part in shape.parts.items():
+        for key, part in ((key, part) for key, part in shape.parts.items() if not part.options.hidden):
             yield from _entries(part, data.get(key), " › ".join(filter(None, [label, part.options.label])))
     elif shape.kind == "list" and data and shape.entry.kind in ("group", "tuple"):
         yield from _tables(shape.entry, data, label)

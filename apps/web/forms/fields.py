@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from django.http import QueryDict
@@ -74,6 +75,13 @@ class Field:
                 found.append(Field(child.shape, ""))
             found[-1].children.append(child)
         return found
+
+    @property
+    def summary(self) -> str:
+        """The first few values in it, to stand for an entry that is folded away."""
+        shown = (each for each in self.walk() if each.text and not each.locked and each.control != "checkbox")
+        texts = [next((label for _, label, chosen in each.choices if chosen), each.text) for each in islice(shown, 4)]
+        return " · ".join(texts)[:120] or "New"
 
     @property
     def wanted(self) -> bool:

@@ -18,6 +18,6 @@ class Options:
     fixed: bool = False  # shown, and kept as it was
     hidden: bool = False  # not shown, and kept as it was
     section: str = ""  # a heading that starts at this field
-    folded: bool = False  # a group or a section that starts closed
+    folded: bool = False  # a section, or a list's entries, that start closed
     closed: bool = False  # a list whose entries are given, and cannot be added, moved or removed
     entry: str = ""  # what one entry of a list is called

@@ -99,7 +99,7 @@ def event_tree(name: str, tree: EventTree, economics: Economics, *, annual_proba
         Shape([(fork, rows[0]), (fork, rows[-1])]),
     ]
     labels = [
-        Label(30, 13, f"No failure this year: {number(1 - annual_probability, 5)}", 9, colour=_SOFT),
+        Label(30, 13, "No failure this year", 9, colour=_SOFT),
         Label(30, middle - 5, f"Fails: {number(annual_probability)}", 9, bold=True),
     ]
     for y, branch in zip(rows, tree.branches, strict=True):

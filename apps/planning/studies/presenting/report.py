@@ -6,7 +6,7 @@ from apps.planning.engine.rehabilitation import Component, ComponentResult, Stud
 from apps.planning.engine.rehabilitation.economics.inputs import Economics
 from apps.planning.studies.presenting import money, tables
 from apps.planning.studies.presenting.figures import event_tree, figure, risk_map_drawing
-from apps.presentation.blocks import Block, Bullets, Cell, Column, Facts, Figure, Figures, Heading, Note, Table, Text
+from apps.presentation.blocks import Block, Bullets, Cell, Column, Facts, Figure, Figures, Heading, Table, Text
 from apps.reliability.wording import number
 
 _COMPONENT_CHARTS = ("replacement-year", "sensitivity")  # the others repeat the table of alternatives
@@ -65,9 +65,9 @@ def report(study: Study, result: StudyResult) -> Iterator[Block]:
 def _conclusion(study: Study, result: StudyResult) -> Iterator[Block]:
     plan, currency = result.alternatives[-1], result.currency
     yield Heading("Conclusion")
-    if study.synthetic:
-        yield Note("Its figures are invented.", "warning", "This study is synthetic.")
     yield Text(result.headline, "lead")
+    if study.synthetic:
+        yield Text("This study is synthetic: its figures are invented.", "small")
     yield Figures(
         [
             Figure("Net benefit a year", money(plan.net_benefit), f"{currency}, against fixing on failure"),
@@ -108,7 +108,7 @@ def _component(component: Component, found: ComponentResult, economics: Economic
     yield from _text(component.description)
     yield Facts(
         [
-            ("Source of the hazard", f"{hazard.source_label}. {hazard.description}"),
+            ("Source of the hazard", hazard.source_label),
             (f"Age in {economics.first_year}", f"{hazard.age_years} years"),
             *((fact.label, f"{number(fact.value, 4)} {fact.unit}") for fact in hazard.facts),
         ]
