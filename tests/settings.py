@@ -21,5 +21,6 @@ else:
     DATABASES["default"]["TEST"] = {"NAME": f"test_gatewatch_{os.getpid()}"}
     DATABASES["default"]["CONN_MAX_AGE"] = 0
 
+REQUESTS_PER_MINUTE = 0  # tests ask faster than people do
 CELERY_TASK_ALWAYS_EAGER = CELERY_TASK_EAGER_PROPAGATES = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import importlib.metadata
+import keyword
 import sys
 from collections.abc import Sequence
 
@@ -14,7 +15,11 @@ COMMANDS = {
     "init": "Prepare an empty installation and its first administrator",
     "serve": "Serve the pages and the API, with a worker",
     "worker": "Run a worker alone",
+    "backup": "Write the database, photos and reports to one file, while in use",
+    "restore": "Fill an empty installation from a backup",
+    "upgrade": "Back up, then bring the database up to this release",
     "recover": "Give a person a new password, and turn off their two-step sign-in",
+    "import": "Import a spreadsheet, a site file or an archive",
     "evaluate": "Assess a site file, with no database or server",
     "faulttree": "Analyse an Open-PSA fault tree, with no database or server",
     "optimize": "Find the test intervals that cost least for a site file, with no database or server",
@@ -30,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name, summary in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=summary)
         if arguments[:1] == [name]:
-            command = importlib.import_module(f"apps.config.commands.{name}")
+            command = importlib.import_module(f"apps.config.commands.{name}{'_' * keyword.iskeyword(name)}")
             command.add_arguments(subparser)
     args = parser.parse_args(arguments)
     try:

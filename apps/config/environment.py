@@ -1,5 +1,7 @@
 """What the settings read from the environment and from the data folder."""
 
+import ipaddress
+import math
 import os
 import re
 import secrets
@@ -91,6 +93,39 @@ def public_url() -> str:
     url = urlsplit(text)
     if text and (url.scheme not in ("http", "https") or not url.hostname or url.path):
         raise InputError("GATEWATCH_URL", "expected an address without a path, such as https://gatewatch.example.org")
+    return text
+
+
+def trusted_proxy(public_url: str) -> str:
+    """The one address that is believed about a request's client and scheme. HTTPS means that there is a proxy."""
+    text = os.environ.get("GATEWATCH_PROXY", "").strip() or ("127.0.0.1" if public_url.startswith("https:") else "")
+    try:
+        return text and str(ipaddress.ip_address(text))
+    except ValueError:
+        raise InputError("GATEWATCH_PROXY", "expected the proxy's IP address, such as 10.0.0.5") from None
+
+
+def number(name: str, default: float, *, least: float, most: float) -> float:
+    try:
+        value = float(os.environ.get(name, "").strip() or default)
+    except ValueError:
+        value = math.nan
+    if not least <= value <= most:
+        raise InputError(name, f"expected a number from {least:g} to {most:g}")
+    return value
+
+
+def log_level() -> str:
+    level = os.environ.get("GATEWATCH_LOG_LEVEL", "").strip().upper() or "WARNING"
+    if level not in ("DEBUG", "INFO", "WARNING", "ERROR", "CRITICAL"):
+        raise InputError("GATEWATCH_LOG_LEVEL", "expected DEBUG, INFO, WARNING, ERROR or CRITICAL")
+    return level
+
+
+def broker_url() -> str:
+    text = os.environ.get("CELERY_BROKER_URL", "").strip() or "filesystem://localhost"
+    if "://" not in text:  # Celery would take it for the name of a RabbitMQ host
+        raise InputError("CELERY_BROKER_URL", "expected redis://HOST:PORT/NUMBER, or leave it unset")
     return text
 
 

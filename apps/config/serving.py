@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
@@ -26,8 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def serve(args: argparse.Namespace, *, notes: Sequence[str] = ()) -> None:
+    application = get_wsgi_application()
     try:
-        server = create_server(get_wsgi_application(), host=args.host, port=args.port, threads=args.threads)
+        server = create_server(application, host=args.host, port=args.port, threads=args.threads, **_options())
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError("--port", f"cannot listen on {args.host}:{args.port} ({cause}); choose another") from None
@@ -36,6 +38,19 @@ def serve(args: argparse.Namespace, *, notes: Sequence[str] = ()) -> None:
     with workers(() if args.no_worker else QUEUES):
         print(f"Gatewatch is at {address}/", *notes, "Press Ctrl+C to stop.", sep="\n", flush=True)
         server.run()
+
+
+def _options() -> dict[str, Any]:
+    options = {
+        "max_request_body_size": settings.MOST_BODY_BYTES,
+        "connection_limit": 500,  # a browser holds up to six open
+        "asyncore_use_poll": True,  # select() stops at 1,024 descriptors
+        "url_scheme": "https" if settings.SECURE_SSL_REDIRECT else "http",  # unless the proxy says otherwise
+    }
+    if settings.TRUSTED_PROXY:
+        headers = {"x-forwarded-for", "x-forwarded-proto"}
+        options |= {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}
+    return options
 
 
 @contextlib.contextmanager

@@ -12,6 +12,7 @@ DATA_DIR = environment.data_dir()
 SECRET_KEY = environment.secret_key(DATA_DIR)
 DEBUG = os.environ.get("GATEWATCH_DEBUG") == "1"
 PUBLIC_URL = environment.public_url()
+TRUSTED_PROXY = environment.trusted_proxy(PUBLIC_URL)
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -40,9 +41,11 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "apps.web.request_ids.request_id_middleware",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "apps.operations.rates.RateLimitMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -83,6 +86,11 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [resources.STATIC]
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step to forget
 WHITENOISE_MAX_AGE = 0  # browsers revalidate, so an upgrade never mixes old scripts with new pages
+
+# Limits. docs/configuration.md lists them all.
+
+REQUESTS_PER_MINUTE = int(environment.number("GATEWATCH_REQUESTS_PER_MINUTE", 3000, least=0, most=1e6))
+MOST_BODY_BYTES = 210_000_000  # the largest upload, a tablet's export, with its wrapping
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10_000_000
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
@@ -115,7 +123,11 @@ AXES_VERBOSE = False
 
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = PUBLIC_URL.startswith("https:")
+SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc or None
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 86_400 if SECURE_SSL_REDIRECT else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -143,8 +155,9 @@ DEFAULT_FROM_EMAIL = SERVER_EMAIL = environment.sender()
 
 # Background work
 
-CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "filesystem://localhost"
-CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
+HEARTBEAT_SECONDS = environment.number("GATEWATCH_HEARTBEAT_SECONDS", 5, least=0.1, most=60)
+CELERY_BROKER_URL = environment.broker_url()
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 3}
 if CELERY_BROKER_URL.startswith("filesystem:"):
     CELERY_BROKER_TRANSPORT = "apps.jobs.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue"), "polling_interval": 0.1}
@@ -159,8 +172,9 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "{asctime} {levelname} {name} {message}", "style": "{"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line"}},
-    "root": {"handlers": ["console"], "level": os.environ.get("GATEWATCH_LOG_LEVEL", "WARNING")},
+    "formatters": {"line": {"format": "{asctime} {levelname} [{request_id}] {name} {message}", "style": "{"}},
+    "filters": {"request_id": {"()": "apps.web.request_ids.RequestIdFilter"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line", "filters": ["request_id"]}},
+    "root": {"handlers": ["console"], "level": environment.log_level()},
     "loggers": {"waitress.queue": {"level": "ERROR"}},
 }

@@ -2,6 +2,8 @@
 
 from django.urls import include, path
 
+handler500 = "apps.operations.refusals.server_error"
+
 urlpatterns = [
     path("", include("apps.accounts.urls")),
     path("", include("apps.assets.urls")),

@@ -2,14 +2,25 @@
 
 import logging
 import os
-from typing import Literal, get_args
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Literal, TypeVar, get_args
 
 from celery import Celery
 from django.db import transaction
+from kombu.exceptions import ChannelError
+
+from apps.web import request_ids
 
 # Each has its own workers, so a long study never delays a recompute or a PDF.
 Queue = Literal["recompute", "documents", "studies"]
 QUEUES: tuple[Queue, ...] = get_args(Queue)
+
+T = TypeVar("T")
+
+_REST_FACTOR, _LONGEST_REST_SECONDS = 5, 30
+_resting_until = 0.0
 
 logger = logging.getLogger(__name__)
 
@@ -25,11 +36,42 @@ def enqueue(task: str, *args: object, queue: Queue = "recompute") -> None:
     """
 
     def send() -> None:
-        try:
-            app.signature(task, args=args).apply_async(queue=queue, retry=False)
-        except Exception:
-            if app.conf.task_always_eager:
-                raise
-            logger.warning("Could not queue %s%s; the next sweep will", task, args, exc_info=True)
+        if app.conf.task_always_eager:
+            app.signature(task, args=args).apply_async(queue=queue)
+            return
+        headers = {"request_id": request_ids.current.get().strip("-")}
+        _with_broker(
+            f"queue {task}{args}", partial(app.send_task, task, args, queue=queue, headers=headers, retry=False)
+        )
 
     transaction.on_commit(send)
+
+
+def waiting(queue: Queue) -> int | None:
+    """How many tasks no worker has taken yet, or None if the broker cannot be reached.
+
+    A sweep sends work again only to an empty queue. Otherwise copies pile up while its workers are busy or down.
+    """
+
+    def count() -> int:
+        with app.connection_for_write() as connection:
+            try:
+                return connection.default_channel.queue_declare(queue, passive=True).message_count
+            except ChannelError:
+                return 0  # on Redis, an empty queue does not exist
+
+    return 0 if app.conf.task_always_eager else _with_broker(f"count the {queue} queue", count)
+
+
+def _with_broker(what: str, action: Callable[[], T]) -> T | None:
+    """A broker that hangs is then left alone for a while, so that it delays one request and not each."""
+    global _resting_until
+    started = time.monotonic()
+    if started < _resting_until:
+        return None
+    try:
+        return action()
+    except Exception as error:
+        logger.warning("Could not %s (%s); a sweep will catch up once the broker is back", what, error)
+        _resting_until = started + min((time.monotonic() - started) * _REST_FACTOR, _LONGEST_REST_SECONDS)
+        return None

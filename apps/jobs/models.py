@@ -1,6 +1,7 @@
 import datetime as dt
 import uuid
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -8,7 +9,7 @@ from django.utils import timezone
 from apps.accounts.models import Organisation, User
 from apps.accounts.scoping import Scope, ScopedQuerySet
 
-SILENCE = dt.timedelta(seconds=60)  # after which a worker is taken for dead
+SILENCE = dt.timedelta(seconds=12 * settings.HEARTBEAT_SECONDS)  # after which a worker is taken for dead
 
 
 class Job(models.Model):
@@ -76,6 +77,10 @@ class Heartbeat(models.Model):
 
     def __str__(self) -> str:
         return self.worker
+
+    @classmethod
+    def alive(cls) -> "models.QuerySet[Heartbeat]":
+        return cls.objects.filter(seen_at__gte=timezone.now() - SILENCE)
 
 
 class SweepTurn(models.Model):

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import PermissionDenied
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
@@ -13,9 +14,9 @@ from apps.accounts.access import require
 from apps.accounts.models import User
 from apps.description import schema
 from apps.errors import InputError
-from apps.jobs.celery import enqueue
+from apps.jobs.celery import QUEUES, enqueue, waiting
 from apps.jobs.kinds import KINDS, In, JobKind, Progress
-from apps.jobs.models import ACTIVE, SILENCE, Heartbeat, Job
+from apps.jobs.models import ACTIVE, Heartbeat, Job
 from apps.jobs.sweeps import worker_name
 
 if TYPE_CHECKING:
@@ -97,6 +98,8 @@ def run_job(job_id: str) -> None:
         _finish(mine, Job.Status.DONE, result=result, progress=1, message="", site_revision=revision)
     except CancelledError:
         pass
+    except (OperationalError, InterfaceError):
+        raise  # no fault of the job's: this worker starts afresh, and the job starts again
     except (InputError, PermissionDenied) as error:
         _finish(mine, Job.Status.FAILED, message=str(error))
     except Exception as error:
@@ -115,13 +118,14 @@ def commit_result(job: Job, result: object) -> None:
 
 def recover_jobs() -> None:
     """Queue again the jobs whose worker died or whose message was lost."""
-    silent_since = timezone.now() - SILENCE
-    alive = Heartbeat.objects.filter(seen_at__gte=silent_since).values("worker")
-    orphans = Job.objects.filter(status=Job.Status.RUNNING).exclude(worker__in=alive)
+    orphans = Job.objects.filter(status=Job.Status.RUNNING).exclude(worker__in=Heartbeat.alive().values("worker"))
     _finish(orphans.filter(attempts__gte=MOST_ATTEMPTS), Job.Status.FAILED, message="Its worker kept stopping.")
     orphans.update(status=Job.Status.QUEUED, message="Its worker stopped, so it will start again.")
-    for pk, name in Job.objects.filter(status=Job.Status.QUEUED).order_by("created_at").values_list("pk", "kind"):
-        enqueue(RUN_TASK, str(pk), queue=KINDS[name].queue if name in KINDS else "studies")
+    queued = list(Job.objects.filter(status=Job.Status.QUEUED).order_by("created_at").values_list("pk", "kind"))
+    empty = [queue for queue in QUEUES if queued and waiting(queue) == 0]
+    for pk, name in queued:
+        if (queue := KINDS[name].queue if name in KINDS else "studies") in empty:
+            enqueue(RUN_TASK, str(pk), queue=queue)
 
 
 def _finish(jobs: QuerySet[Job], status: str, **values: Any) -> int:
@@ -135,7 +139,12 @@ def _reporter(mine: QuerySet[Job]) -> Progress:
         nonlocal last, shown
         if time.monotonic() - last >= _PROGRESS_SECONDS or share - shown >= _PROGRESS_STEP:
             last, shown = time.monotonic(), share
-            if not mine.update(progress=min(max(share, 0), 1), message=message):
-                raise CancelledError
+            try:
+                if not mine.update(progress=min(max(share, 0), 1), message=message):
+                    raise CancelledError
+            except (OperationalError, InterfaceError):
+                if connection.in_atomic_block:
+                    raise
+                connection.close()  # an hour's study outlives a restart of the database
 
     return progress

@@ -6,8 +6,10 @@ import os
 import socket
 import threading
 import time
+import uuid
 from collections.abc import Callable, Sequence
 
+from django.conf import settings
 from django.db import close_old_connections
 from django.utils import timezone
 
@@ -16,8 +18,8 @@ from apps.jobs.models import Heartbeat, SweepTurn
 Sweep = Callable[[], None]
 
 SWEEPS: dict[str, tuple[dt.timedelta, Sweep]] = {}
-_TICK_SECONDS = 5
-_STARTED = int(time.time())  # process ids are used again
+former_names: list[str] = []  # of this worker, whose heartbeats are still stored
+_life = uuid.uuid4().hex[:8]  # process ids are used again
 
 logger = logging.getLogger(__name__)
 
@@ -33,11 +35,25 @@ def every(seconds: float) -> Callable[[Sweep], Sweep]:
 
 
 def worker_name() -> str:
-    return f"{socket.gethostname()}:{os.getpid()}:{_STARTED}"
+    return f"{socket.gethostname()}:{os.getpid()}:{_life}"
+
+
+def start_afresh() -> None:
+    """Go on as a new worker, after a task that could not record its end, as when the database restarts.
+
+    Whatever still stands under the old name is then taken up again, like the work of any dead worker.
+    """
+    global _life
+    name, _life = worker_name(), uuid.uuid4().hex[:8]
+    former_names.append(name)
 
 
 def beat(queues: Sequence[str]) -> None:
+    ended = list(former_names)
     Heartbeat.objects.update_or_create(worker=worker_name(), defaults={"queues": queues, "seen_at": timezone.now()})
+    if ended:
+        Heartbeat.objects.filter(worker__in=ended).delete()
+        former_names[:] = [name for name in former_names if name not in ended]
 
 
 def run_due_sweeps() -> None:
@@ -57,16 +73,24 @@ def run_due_sweeps() -> None:
 
 def keep_time(queues: Sequence[str]) -> None:
     """Beat and sweep for as long as this process lives, also while it runs a long task."""
+    sweep_from = 0.0
+
+    def sweep() -> None:
+        if time.monotonic() >= sweep_from:
+            run_due_sweeps()
 
     def repeat(step: Callable[[], None]) -> None:
+        nonlocal sweep_from
         while True:
             try:
                 close_old_connections()
                 step()
-            except Exception:
-                logger.warning("Could not reach the database", exc_info=True)
-            time.sleep(_TICK_SECONDS)
+            except Exception as error:
+                logger.warning("Could not reach the database: %s", " ".join(str(error).split()))
+                # After an outage every worker looks dead, until each has had time to beat again.
+                sweep_from = time.monotonic() + 4 * settings.HEARTBEAT_SECONDS
+            time.sleep(settings.HEARTBEAT_SECONDS)
 
     beat(queues)  # before the first task, which would otherwise look orphaned
-    for step in (lambda: beat(queues), run_due_sweeps):
+    for step in (lambda: beat(queues), sweep):
         threading.Thread(target=repeat, args=(step,), daemon=True).start()

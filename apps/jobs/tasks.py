@@ -1,5 +1,6 @@
 import datetime as dt
 
+from django.conf import settings
 from django.utils import timezone
 
 from apps.jobs import services
@@ -8,7 +9,7 @@ from apps.jobs.models import Heartbeat
 from apps.jobs.sweeps import every
 
 run_job = app.task(services.run_job, name=services.RUN_TASK)
-every(seconds=30)(services.recover_jobs)
+every(seconds=6 * settings.HEARTBEAT_SECONDS)(services.recover_jobs)
 
 
 @every(seconds=3600)

@@ -2,5 +2,21 @@
 
 from importlib import import_module
 
-for _name in ("sites", "structure", "tables", "records", "results", "system", "jobs", "exchange", "studies", "people"):
+for _name in (
+    "sites",
+    "structure",
+    "tables",
+    "records",
+    "results",
+    "system",
+    "programme",
+    "compliance",
+    "audit",
+    "jobs",
+    "exchange",
+    "planning",
+    "studies",
+    "people",
+    "status",
+):
     import_module(f"{__name__}.{_name}")

@@ -3,13 +3,14 @@
 import argparse
 
 from apps.config import serving
-from apps.config.installation import prepare_database
+from apps.config.installation import prepare_database, require_installed
 from apps.errors import InputError
 
 add_arguments = serving.add_arguments
 
 
 def run(args: argparse.Namespace) -> None:
+    require_installed()  # an empty database stays empty, so that a backup can still be restored to it
     prepare_database()
     from apps.accounts.models import Organisation
 

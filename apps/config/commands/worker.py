@@ -7,8 +7,7 @@ import threading
 import warnings
 
 from apps.config import serving
-from apps.config.installation import needs_migration, start_django
-from apps.errors import InputError
+from apps.config.installation import require_prepared
 from apps.jobs.celery import QUEUES, app
 
 
@@ -21,14 +20,14 @@ def run(args: argparse.Namespace) -> None:
     if args.stop_with_input:
         threading.Thread(target=_stop_with_input, daemon=True).start()
         warnings.filterwarnings("ignore", module="celery.platforms")  # about running as root, once for each worker
-    start_django()
-    if needs_migration():
-        raise InputError("", "the database is not prepared for this release: run `gatewatch serve` or `init` first")
+    require_prepared()
     if args.queue is None:
         with serving.workers(QUEUES):
             threading.Event().wait()
+    from apps.jobs import tracing
     from apps.jobs.sweeps import keep_time, worker_name
 
+    tracing.install([args.queue])
     keep_time([args.queue])
     # The solo pool runs tasks in this process, on every platform. For more at once, run more workers.
     app.Worker(
