@@ -8,8 +8,10 @@ from django.db import transaction
 from apps.accounts.models import Organisation, User
 from apps.accounts.roles import Role
 from apps.accounts.services import create_user, generate_password
+from apps.config.demo.deficiencies import add_deficiencies
 from apps.config.demo.sites import demo_sites
 from apps.config.demo.studies import add_study
+from apps.config.demo.worksheets import add_worksheets
 from apps.config.environment import write_private
 from apps.description.site import today_in
 from apps.errors import InputError
@@ -46,4 +48,6 @@ def _fill(organisation: Organisation) -> None:
     }
     for description in demo_sites(today_in(_EARLIEST_ZONE)):
         import_site(description=description, actor=users[Role.ENGINEER])
+    add_deficiencies(users)
     add_study(users[Role.ENGINEER])
+    add_worksheets(users[Role.ENGINEER])

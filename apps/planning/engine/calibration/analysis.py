@@ -9,13 +9,14 @@ from typing import Annotated
 import numpy as np
 
 from apps.description import schema
+from apps.description.nodes import Node
 from apps.description.scalars import Between
 from apps.description.site import Assumptions, Site
 from apps.errors import InputError, within
 from apps.reliability import wording
 
 from ..common import Progress, checked, listed, stretch
-from .lives import LifeFit, fit_lives
+from .lives import LifeFit, NodeChange, fit_lives
 from .recording import Ledger, record
 from .threshold import Band, ThresholdFit, bands, fit_threshold
 from .trials import Evidence
@@ -109,10 +110,13 @@ def calibrated_site(
         if kind not in fits or not fits[kind].changes:
             raise InputError("kinds", fits[kind].message if kind in fits else schema.unknown("kind", kind, fits))
     changes = {change.node: change for kind in kinds for change in fits[kind].changes if change.site == site.code}
-    nodes = (
-        replace(node, shape=changes[node.code].shape, handbook=changes[node.code].handbook)
-        if node.code in changes
-        else node
-        for node in site.nodes
-    )
-    return replace(site, nodes=tuple(nodes))
+    return replace(site, nodes=tuple(_with_life(node, changes.get(node.code)) for node in site.nodes))
+
+
+def _with_life(node: Node, change: NodeChange | None) -> Node:
+    """Only what was fitted changes, so K-factors, a duty or stages that were edited since the fit still stand."""
+    if change is None or (node.handbook and node.handbook.stages):
+        return node
+    fitted = change.handbook
+    handbook = replace(node.handbook or fitted, life_years=fitted.life_years, source=fitted.source)
+    return replace(node, shape=change.shape, handbook=handbook)

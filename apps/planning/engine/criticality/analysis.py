@@ -91,7 +91,7 @@ def assess_criticality(
     site: Site, as_of: dt.date, inputs: CriticalityInputs, progress: Progress | None = None
 ) -> CriticalityResult:
     inputs, report, tree = checked(inputs), stretch(progress), site.hierarchy
-    sheets = _worksheets(site, as_of, inputs)
+    sheets = worksheets_for(site, as_of, inputs)
     present = tree.in_service(as_of)
     report(0, "Finding the cut sets")
     gates, functions = (
@@ -155,8 +155,8 @@ def assess_criticality(
     )
 
 
-def _worksheets(site: Site, as_of: dt.date, inputs: CriticalityInputs) -> dict[str, Worksheet]:
-    """One for each component in service."""
+def worksheets_for(site: Site, as_of: dt.date, inputs: CriticalityInputs) -> dict[str, Worksheet]:
+    """One for each component in service. Refuses inputs that name a node which is not."""
     tree, given = site.hierarchy, [sheet.component for sheet in inputs.worksheets]
     require_in_service(site, as_of, "worksheets", given)
     for name in ("classes", "weights", "gates", "functions"):

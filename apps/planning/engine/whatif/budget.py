@@ -96,20 +96,26 @@ class _Share:
     risks: Floats
 
 
-def choose_repairs(
-    sites: Sequence[Site], as_of: dt.date, inputs: BudgetInputs, progress: Progress | None = None
-) -> BudgetResult:
-    """Within a site each set of repairs goes through the fault tree, since redundant parts interact. Sites add."""
-    inputs = checked(inputs)
+def check_options(sites: Sequence[Site], as_of: dt.date, inputs: BudgetInputs) -> None:
     by_code = {site.code: site for site in sites}
-    positions: dict[str, list[int]] = {}
-    for position, option in enumerate(inputs.options):
-        with within(f"options, entry {position + 1}"):
+    for position, option in enumerate(inputs.options, start=1):
+        with within(f"options, entry {position}"):
             if option.site not in by_code:
                 raise InputError("site", schema.unknown("site", option.site, by_code))
             require_in_service(by_code[option.site], as_of, "nodes", option.nodes)
         if inputs.failure_costs and option.site not in inputs.failure_costs:
             raise InputError("failure_costs", f"site '{option.site}' has none; give one for every site, or for none")
+
+
+def choose_repairs(
+    sites: Sequence[Site], as_of: dt.date, inputs: BudgetInputs, progress: Progress | None = None
+) -> BudgetResult:
+    """Within a site each set of repairs goes through the fault tree, since redundant parts interact. Sites add."""
+    inputs = checked(inputs)
+    check_options(sites, as_of, inputs)
+    by_code = {site.code: site for site in sites}
+    positions: dict[str, list[int]] = {}
+    for position, option in enumerate(inputs.options):
         positions.setdefault(option.site, []).append(position)
 
     budget = inputs.budget * (1 + 1e-12)  # 0.1 + 0.2 is within a budget of 0.3

@@ -1,0 +1,1 @@
+"""Putting a result into effect: what it would change, and then the change."""

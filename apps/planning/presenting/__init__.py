@@ -1,0 +1,1 @@
+"""The planning results as blocks, for pages and PDFs alike."""
