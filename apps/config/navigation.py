@@ -39,6 +39,7 @@ TOOLS = (
 )
 ACCOUNT = (
     Entry("Your account", "account"),
+    Entry("Email and calendar", "notifications"),
     Entry("People", "people", "administer"),
     Entry("Organisation", "organisation", "administer"),
     Entry("Status", "status", "administer"),

@@ -19,7 +19,7 @@ LimitStatus = Literal["misses", "qualified", "meets", "no-limit", "pending"]
 _OWN = ("id", "code", "name", "dam_class", "synthetic", "availability_limit")
 _OUTLOOK = ("as_of", "mean_unavailability", "handbook_mean_unavailability", "ci_mean")
 _COUNTS = ("red_flags", "failed_tests", "incomplete")
-_SUMMARY = ("year_ago", "last_inspection", "compliance")
+_SUMMARY = ("year_ago", "last_inspection", "compliance", "stale")
 _CONCERN = {"misses": 0, "pending": 1, "qualified": 2, "no-limit": 3, "meets": 4}
 
 
@@ -126,7 +126,7 @@ def _row(site: dict[str, Any], overdue: int, open_deficiencies: int, overdue_def
         status=verdict.status if verdict else "pending",
         status_label=verdict.label if verdict else "Not assessed yet",
         behind=not site["current"],
-        compliance=site["compliance"] or "",
+        compliance="" if site["stale"] else site["compliance"] or "",
         overdue=overdue,
         open_deficiencies=open_deficiencies,
         overdue_deficiencies=overdue_deficiencies,

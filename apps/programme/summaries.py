@@ -78,6 +78,7 @@ def _planned(outlook: Outlook, description: SiteDescription, inspected: dt.date 
 
 def _unplanned(compliance: Compliance, planned: list[_Due]) -> Iterator[_Due]:
     """The deadlines of rules that no planned test will meet in time, and that are not overdue as that test already."""
+    listed = set()  # one test meets the like rules of two sets
     for rule_set in compliance.rule_sets:
         for rule in rule_set.rules:
             standings = compliance.under(rule_set, rule)
@@ -87,7 +88,9 @@ def _unplanned(compliance: Compliance, planned: list[_Due]) -> Iterator[_Due]:
             # Test intervals are in years of 365.25 days, which can end a day after the calendar's.
             latest = max((first.due_on or dt.date.min) + dt.timedelta(1), compliance.today - dt.timedelta(1))
             tests = compliance.equipment.tests_for(rule.test)
-            if not any(it.kind == "test" and it.code in tests and it.due_on and it.due_on <= latest for it in planned):
+            met = any(it.kind == "test" and it.code in tests and it.due_on and it.due_on <= latest for it in planned)
+            if not met and (rule.test, first.due_on) not in listed:
+                listed.add((rule.test, first.due_on))
                 labels = ", ".join(each.label for each in standings if each.due_on == first.due_on)
                 detail = f"{labels}: {rule.interval} ({rule.source or rule_set.name})"
                 last = first.last.record.date if first.last else None

@@ -3,8 +3,10 @@
 import statistics
 from collections.abc import Callable, Sequence
 
-from apps.presentation.blocks import Block, Cell, Column, Heading, Note, Table, Text, Tone
+from apps.description.site import Site
+from apps.presentation.blocks import Block, Cell, Column, Facts, Heading, Note, Table, Text, Tone
 from apps.presentation.text import day
+from apps.programme.compliance.equipment import Equipment
 from apps.programme.compliance.rules import Rule
 from apps.programme.compliance.standing import Compliance, Evidence, StandbyIntervals, Standing
 from apps.reliability import wording
@@ -120,6 +122,24 @@ def intervals_table(sources: Sequence[StandbyIntervals]) -> Table:
         columns=["Standby power", "Planned", Column("Load tests", True), Column("Intervals and dates", width=3)],
         rows=rows,
         note="The first interval runs from the last load test before the period, where there is one.",
+    )
+
+
+def equipment_facts(site: Site, equipment: Equipment) -> Facts:
+    def nodes(codes: Sequence[str]) -> str:
+        return ", ".join(site.hierarchy.labels[code] for code in codes) or "Not named"
+
+    def tests(codes: Sequence[str]) -> str:
+        return ", ".join(site.test_index[code].name for code in codes) or "None"
+
+    return Facts(
+        [
+            ("Gates", nodes(equipment.gates)),
+            ("Standby power", "None" if equipment.no_standby else nodes(equipment.standby)),
+            ("Tests that spill water", tests(equipment.spill_tests)),
+            ("Tests of full travel", tests(equipment.full_travel_tests)),
+            ("Tests under load", tests(equipment.load_tests)),
+        ]
     )
 
 

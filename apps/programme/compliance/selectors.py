@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from apps.assets.models import Site
 from apps.assets.selectors import structure_of
@@ -10,9 +11,25 @@ from apps.description.site import Site as SiteDescription
 from apps.errors import InputError
 from apps.inspections.selectors import describe
 from apps.programme.compliance.equipment import Equipment, brought_up_to_date, default_equipment
+from apps.programme.compliance.periods import twelve_months_before
 from apps.programme.compliance.rules import RuleSet, builtin_rule_sets
 from apps.programme.compliance.standing import Compliance, assess, assess_today
 from apps.programme.models import OwnRuleSet, Setup
+
+
+@dataclass(frozen=True, kw_only=True)
+class Period:
+    """With nothing given, it is today."""
+
+    inspection: dt.date | None = field(default=None, metadata={"help": "The twelve months before this day"})
+    start: dt.date | None = None
+    end: dt.date | None = None
+
+    def check(self) -> None:
+        if self.inspection and (self.start or self.end):
+            raise InputError("inspection", "give the day of an inspection, or a period, and not both")
+        if (self.start is None) != (self.end is None):
+            raise InputError("start" if self.end else "end", "a period needs both its first and its last day")
 
 
 def rule_sets_of(organisation_id: int | None) -> dict[str, RuleSet]:
@@ -55,6 +72,12 @@ def compliance_in(
     equipment = equipment_of(site, description)
     rule_sets = rule_sets_for(site, equipment) if rule_sets is None else rule_sets
     return assess(description, equipment, rule_sets, start=start, end=end, today=site.today)
+
+
+def compliance_for(site: Site, period: Period) -> Compliance:
+    if period.inspection:
+        return compliance_in(site, *twelve_months_before(period.inspection))
+    return compliance_in(site, period.start, period.end) if period.start and period.end else compliance_today(site)
 
 
 def reporting_notice(site: Site) -> str:

@@ -1,0 +1,1 @@
+"""Red flags and failed tests, followed from their finding to their closing."""
