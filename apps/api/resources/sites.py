@@ -48,6 +48,7 @@ class SiteSummary:
     code: str
     name: str
     synthetic: bool
+    assumed: str
     dam_class: str
     availability_limit: float | None = None
     time_zone: str

@@ -68,7 +68,7 @@ def read(work: Work, site: Site | None) -> Preview[Node]:
         work.fail(None, "", "there is no column 'code', 'name' or 'path'")
         return work.finish()
     base = site or Site(code="new", name="New", nodes=())
-    if len(work.rows) > MAX_NODES or not (work.rows or site):
+    if len(work.rows) > MAX_NODES or not (work.rows or base.nodes):
         work.fail(None, "", f"a site has from 1 to {MAX_NODES:,} nodes")
         return work.finish()
     outline = Outline(work, base)
