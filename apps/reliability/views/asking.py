@@ -36,6 +36,7 @@ _TABS = {
     "scenario-results": "Scenarios",
     "system-band": "Uncertainty",
 }
+_FOLDED = ("efficiencies", "replace_at_age_years", "test_hours", "repair_to", "new")
 
 
 def carried_query(request: Request) -> str:
@@ -69,6 +70,8 @@ class Asking(Generic[Q]):
             if given["node"] not in tree.components:  # the other tabs may have been about a group
                 given["node"] = _first_component(tree, given.get("node") or tree.root, site.today)
             handbook = node.handbook if (node := tree.nodes.get(given.get("node", ""))) else None
+            if any(given[name] != _typed(schema.field_defaults(ComponentQuestion)[name]) for name in _FOLDED):
+                options["efficiencies"] = replace(options["efficiencies"], folded=False)
             unused |= set() if handbook and handbook.stages else {"repair_to"}
         elif given["node"] == tree.root:
             given["node"] = ""

@@ -93,7 +93,11 @@ def importance_page(request: Request, site: Site) -> HttpResponse:
     if found is None:
         return asking.page(None)
     most = None if {"all", "export"} & request.GET.keys() else _SHOWN_EVENTS
-    blocks = [ranking.importance_figures(found), ranking.importance_table(found, node_link(site), most=most)]
+    blocks = [
+        ranking.importance_figures(found),
+        ranking.MEASURES,
+        ranking.importance_table(found, node_link(site), most=most),
+    ]
     return asking.page(found.subject, blocks, more=bool(most and len(found.events) > most))
 
 

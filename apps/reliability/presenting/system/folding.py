@@ -12,7 +12,7 @@ from apps.reliability.presenting import Link
 from apps.reliability.presenting.system import trees
 
 MOST_OPEN = 200  # every link names them all
-_SCALE = 1.6  # pixels to a point
+_SCALE = 1.55  # pixels to a point
 _ACROSS = 6  # columns that a desktop shows at once
 
 Address = Callable[[Collection[int]], str]  # of the tree with these gates open

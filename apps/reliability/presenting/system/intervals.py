@@ -78,7 +78,7 @@ def _chart(study: IntervalStudy, assumption: str) -> Chart:
 
 def _table(study: IntervalStudy) -> Table:
     def cell(value: float) -> Cell:
-        return Cell(wording.number(value), value, tone="bad" if study.limit and value > study.limit else "")
+        return Cell(wording.number(value), value, tone="warning" if study.limit and value > study.limit else "")
 
     return Table(
         title="Mean unavailability at each interval",
@@ -87,5 +87,5 @@ def _table(study: IntervalStudy) -> Table:
             [Cell(length(years), years), *(cell(curve.mean_unavailability[index]) for curve in study.curves)]
             for index, years in enumerate(study.intervals_years)
         ],
-        note=f"{'A cross marks a figure above the limit. ' * bool(study.limit)}A spreadsheet gives intervals in years.",
+        note="A triangle marks a figure above the limit. " * bool(study.limit) + "Downloads give intervals in years.",
     )

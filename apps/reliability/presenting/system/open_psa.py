@@ -50,6 +50,7 @@ def open_psa_blocks(result: OpenPsaResult, *, top_was_chosen: bool) -> Iterator[
         yield from _cut_sets(analysis, [(order, int(count)) for order, count in analysis.cut_sets_by_order])
     if measures := analysis.importance:
         rows = [(Cell(_named(analysis, name)), each.probability, each) for name, each in measures]
+        yield ranking.MEASURES
         yield ranking.measure_table(rows, analysis.basic_events)
 
 

@@ -2,13 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
-from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Note, Table
+from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Note, Table, Text
 from apps.reliability import wording
 from apps.reliability.engine.faulttree import Importance
 from apps.reliability.engine.system import CutSetRanking, ImportanceRanking
 from apps.reliability.engine.system.ranking import CutSet, Event, EventImportance
 from apps.reliability.presenting import Link, no_link
 from apps.reliability.presenting.system import words
+
+MEASURES = Text(
+    "Fussell-Vesely is the share of the unavailability that goes if the part is made perfect, and risk reduction how "
+    "many times better that would be. Risk achievement is how many times worse it is while the part is out. Birnbaum "
+    "is how often the part is the one that decides.",
+    "small",
+)
 
 _CONTRIBUTION = (Column("Probability", True, 2), Column("Share", True, 1.5))
 _NAMED = 3
@@ -111,9 +118,7 @@ def measure_table(rows: Sequence[tuple[Cell, float, Importance | EventImportance
             ]
             for event, probability, each in rows
         ],
-        note=f"{_first(len(rows), total)}Fussell-Vesely: the share of the unavailability that goes if the part is made "
-        "perfect. Risk reduction: how many times better that would be. Risk achievement: how many times worse it is "
-        "while the part is out. Birnbaum: how often the part is the one that decides.",
+        note=_first(len(rows), total).strip(),
         empty="No fault bears on it.",
     )
 
@@ -129,7 +134,7 @@ def _first(shown: int, total: int) -> str:
 
 
 def _share(share: float) -> Cell:
-    text = "under 0.01%" if 0 < share < 1e-4 else f"{wording.number(share * 100)}%"
+    text = "<0.01%" if 0 < share < 1e-4 else f"{wording.number(share * 100)}%"
     return Cell(text, share, bar=min(max(share, 0), 1))
 
 

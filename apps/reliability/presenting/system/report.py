@@ -33,6 +33,7 @@ def report_blocks(outlook: Outlook) -> Iterator[Block]:
     else:
         yield from ranking.cut_set_blocks(cut_sets, most_single=_ROWS)
     yield ranking.importance_table(importance, most=_ROWS)
+    yield ranking.MEASURES
     yield Heading("Fault tree")
     yield Text(f"The top of the tree and the branches that matter most. {words.basis(focus.subject)}")
     yield from trees.sheets(system.drawn_tree(focus), importance, most=_SHEETS)

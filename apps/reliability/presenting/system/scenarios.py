@@ -14,6 +14,8 @@ from apps.reliability.presenting import Link, no_link
 from apps.reliability.presenting.system import words
 from apps.reliability.presenting.system.floods import flood_blocks, flow
 
+History = Sequence[tuple[dt.date, ScenarioResult]]
+
 KINDS = {"load-rejection": "Load rejection", "flood": "Flood", "function": "Dam-safety function"}
 
 
@@ -41,7 +43,7 @@ def scenario_table(results: ScenarioResults, link: Link = no_link) -> Table:
     )
 
 
-def scenario_blocks(history: Sequence[tuple[dt.date, ScenarioResult]], years: float, model: Model) -> Iterator[Block]:
+def scenario_blocks(history: History, years: float, model: Model) -> Iterator[Block]:
     """The latest result and the trend that leads to it. A flood is given in full by one `model`."""
     date, result = history[-1]
     yield from (Note(note, "warning") for note in result.notes)
@@ -62,11 +64,14 @@ def scenario_blocks(history: Sequence[tuple[dt.date, ScenarioResult]], years: fl
         yield Note(
             f"{' and '.join(incomplete).capitalize()}. {words.INCOMPLETE}", "warning", "The result is incomplete."
         )
+    solved = [(date, each) for date, each in history if each.condition]
+    if len(solved) > 1:
+        yield from _trend_charts(solved, years)
     if flood := getattr(result, model).flood:
         yield Heading(f"Floods on {day(date)}, by the {words.MODELS[model].lower()}")
         yield from flood_blocks(flood)
     yield Heading("At each inspection")
-    yield from _trend([(date, each) for date, each in history if each.condition], years)
+    yield _trend_table(history)
 
 
 def demand(result: ScenarioResult) -> str:
@@ -81,8 +86,8 @@ def demand(result: ScenarioResult) -> str:
     return " ".join(said) or f"{KINDS[result.kind]}."
 
 
-def _trend(history: Sequence[tuple[dt.date, ScenarioResult]], years: float) -> Iterator[Block]:
-    days, flood = [day_number(date) for date, _ in history], history[-1][1].kind == "flood"
+def _trend_charts(history: History, years: float) -> Iterator[Chart]:
+    days = [day_number(date) for date, _ in history]
 
     def series(read: Callable[[ScenarioFigures], float | None]) -> list[Series]:
         return [
@@ -90,16 +95,15 @@ def _trend(history: Sequence[tuple[dt.date, ScenarioResult]], years: float) -> I
             for model, name in words.MODELS.items()
         ]
 
-    if len(history) > 1:
-        yield Chart(
-            title="Availability in this scenario",
-            description=f"Higher is better. The mean over the {words.years(years)} ahead, as assessed at each "
-            "inspection and on the latest day.",
-            x=Axis(scale="date"),
-            y=Axis(scale="availability"),
-            series=series(lambda figures: figures.mean_unavailability),
-        )
-    if len(history) > 1 and flood:
+    yield Chart(
+        title="Availability in this scenario",
+        description=f"Higher is better. The mean over the {words.years(years)} ahead, as assessed at each inspection "
+        "and on the latest day.",
+        x=Axis(scale="date"),
+        y=Axis(scale="availability"),
+        series=series(lambda figures: figures.mean_unavailability),
+    )
+    if _annual(history[-1][1].condition):
         yield Chart(
             title="Failed gates meet a flood, in a year",
             description="Lower is better. It leaves out the floods beyond all the gates.",
@@ -108,8 +112,12 @@ def _trend(history: Sequence[tuple[dt.date, ScenarioResult]], years: float) -> I
             series=series(lambda figures: _annual(figures) or None),
             short=True,
         )
+
+
+def _trend_table(history: History) -> Table:
+    flood = history[-1][1].kind == "flood"
     titles = ["Available, condition", "Available, handbook", *["Failed gates meet a flood"] * flood, "CI"]
-    yield Table(
+    return Table(
         title="Results by date",
         columns=["Date", *(Column(title, True) for title in titles), "Warnings"],
         rows=[
