@@ -9,14 +9,16 @@ import { fill } from "./parts/dom.js";
 import { drawFrame } from "./parts/frame.js";
 import { screenAt } from "./routes.js";
 
+const CLICK_MILLISECONDS = 100; // from a finger lifting to its click
+
 const holder = document.getElementById("screen");
-let screen, leaving, shownTo;
+let screen, leaving, shownTo, pressing, overdue;
 
 function draw() {
   leaving?.abort();
   leaving = new AbortController();
   screen = screenAt(location.hash, leaving.signal);
-  shownTo = person()?.key;
+  [shownTo, overdue] = [person()?.key, false];
   document.title = `${screen.title} · Gatewatch`;
   fill(holder, screen.content);
   drawFrame();
@@ -28,8 +30,10 @@ function arrive() {
   Object.assign(holder.querySelector("h1"), { tabIndex: -1 }).focus({ preventScroll: true });
 }
 
-// New data must not pull a field from under the inspector's hands, nor the file picker from under the camera.
+// New data must not pull a card or a field from under the inspector's hands, nor the file picker from the camera.
 function redraw() {
+  overdue = pressing;
+  if (overdue) return;
   const { activeElement } = document;
   const typing = activeElement?.matches("textarea, select, input:not([type=radio], [type=checkbox])");
   if (shownTo === person()?.key && (typing || holder.querySelector("dialog, video"))) return;
@@ -41,6 +45,11 @@ function redraw() {
   controls()[position]?.focus({ preventScroll: true });
 }
 
+function release() {
+  pressing = false;
+  if (overdue) redraw();
+}
+
 await load();
 on("data", redraw);
 on("status", () => {
@@ -48,6 +57,9 @@ on("status", () => {
   screen.onStatus?.();
 });
 addEventListener("hashchange", arrive);
+addEventListener("pointerdown", () => (pressing = true));
+for (const name of ["pointerup", "pointercancel"])
+  addEventListener(name, () => setTimeout(release, CLICK_MILLISECONDS));
 addEventListener("online", sync);
 addEventListener("offline", sync);
 document.addEventListener("visibilitychange", () => document.hidden || load().then(sync));

@@ -2,7 +2,7 @@
 //
 // Printed labels hold #/sites/SITE/nodes/NODE, so that address never changes.
 
-import { contact } from "./device/contact.js";
+import { contact, signedInSince } from "./device/contact.js";
 import { storedSite } from "./device/packs.js";
 import { held } from "./device/store.js";
 import { emit } from "./events.js";
@@ -41,6 +41,11 @@ function firstVisit() {
   };
   onStatus();
   return { ...message("Field app", words, button("Try again", sync)), onStatus };
+}
+
+// After a sign-in, the last person's work is not shown until the server has said who this is, or cannot be reached.
+function whoIsIt() {
+  return { ...message("Field app", "Connecting…"), onStatus: () => link.state === "unknown" || emit("data") };
 }
 
 function fetching(code) {
@@ -84,6 +89,7 @@ function atSite(code, view, key, suggested) {
 export function screenAt(hash, signal) {
   const [, first, ...rest] = hash.split("/");
   if (!contact()) return firstVisit();
+  if (link.state === "unknown" && signedInSince()) return whoIsIt();
   if (first === "outbox") return outboxScreen();
   if (first === "scan") return scanScreen(signal);
   return first === "sites" && /^\w[\w.-]*$/.test(rest[0] ?? "") ? atSite(...rest) : sitesScreen();

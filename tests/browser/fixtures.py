@@ -11,7 +11,19 @@ from tests.factories import PASSWORD
 from tests.support import unavailable
 
 TABLET, DESKTOP = {"width": 820, "height": 1180}, {"width": 1366, "height": 900}
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+_FEATURES_OFF = [
+    # Each window would otherwise start pages for an address bar that nobody sees, at a second of CPU.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "SpareRendererForSitePerProcess"),
+    # This list replaces Playwright's own, which keeps the browser predictable and off the internet.
+    *("AimEnabled", "AvoidCorsURLLoaderRestartOnRedirect", "AvoidUnnecessaryBeforeUnloadCheckSync"),
+    *("DestroyProfileOnBrowserClose", "HttpsFirstBalancedModeAutoEnable", "HttpsUpgrades", "LensOverlay"),
+    *("MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints", "PaintHolding", "PreconnectToSearch"),
+    *("SkipListAccountsWithoutGaiaCookies", "ThirdPartyStoragePartitioning", "Translate"),
+]
+QUIET = [
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"),
+    *("--disable-gpu", f"--disable-features={','.join(_FEATURES_OFF)}"),
+]
 
 
 def chromium_path():
@@ -41,12 +53,12 @@ def page_of(browser, live_server):
     """A page signed in as a user. An error in a script, or a breach of the content security policy, fails the test."""
     contexts, errors = [], []
 
-    def signed_in(user, **options):
+    def signed_in(user, then="", **options):
         contexts.append(browser.new_context(**{"base_url": live_server.url, "viewport": DESKTOP, **options}))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
-        sign_in(page, user.username)
+        sign_in(page, user.username, then=then)
         return page
 
     yield signed_in
@@ -55,8 +67,8 @@ def page_of(browser, live_server):
     assert not errors
 
 
-def sign_in(page, username, password=PASSWORD):
-    page.goto("/sign-in/")
+def sign_in(page, username, password=PASSWORD, then=""):
+    page.goto(f"/sign-in/?next={then}" if then else "/sign-in/")
     page.get_by_label("Username").fill(username)
     page.get_by_label("Password").fill(password)
     page.get_by_role("button", name="Sign in").click()

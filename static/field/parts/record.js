@@ -13,6 +13,9 @@ import { day, KINDS, siteAddress } from "./words.js";
 
 const DOUBLE_TAP_MILLISECONDS = 400;
 
+let arrivedAt = -Infinity;
+addEventListener("hashchange", () => (arrivedAt = performance.now()));
+
 export const backToSite = (site) => element("a.back", { href: siteAddress(site.code) }, site.name);
 
 export const setter = (site, entry) => (key) => (value) => edit(site, entry, ["record", key], value);
@@ -67,8 +70,9 @@ export function ending(site, entry) {
     location.replace(siteAddress(site.code));
   };
   // It appears where the button that led here was, and a gloved finger often taps twice.
-  const submitButton = Object.assign(button(`Submit ${kind}`, send, ".primary"), { disabled: true });
-  setTimeout(() => (submitButton.disabled = false), DOUBLE_TAP_MILLISECONDS);
+  const pause = arrivedAt + DOUBLE_TAP_MILLISECONDS - performance.now();
+  const submitButton = Object.assign(button(`Submit ${kind}`, send, ".primary"), { disabled: pause > 0 });
+  setTimeout(() => (submitButton.disabled = false), pause);
   return [
     problems,
     element("p", button(`Discard this ${kind}`, drop, ".danger")),

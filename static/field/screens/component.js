@@ -72,7 +72,12 @@ export function componentScreen(site, draft, component) {
     dock(
       before && linkButton("Previous", nodeAddress(site, before)),
       linkButton("Review and submit", siteAddress(site.code, "review"), after ? "" : ".primary"),
-      after && linkButton(["Next", element("span.hint", `: ${after.name}`)], nodeAddress(site, after), ".primary"),
+      after &&
+        linkButton(
+          element("span.next", "Next", element("span.hint", `: ${after.name}`)),
+          nodeAddress(site, after),
+          ".primary",
+        ),
     ),
   ];
   return { title: component.label, content };

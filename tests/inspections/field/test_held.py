@@ -53,14 +53,19 @@ def test_only_a_reviewer_of_the_site_settles_and_must_say_why(site, held, people
     address = held.get_absolute_url()
     for user, seen, posted in [(people.inspector, 200, 403), (people.limited, 404, 404), (people.outsider, 404, 404)]:
         client = client_of(user)
-        assert (client.get(address).status_code, client.post(address, {"outcome": "separate"}).status_code) == (seen, posted)
+        assert (client.get(address).status_code, client.post(address, {"outcome": "separate"}).status_code) == (
+            seen,
+            posted,
+        )
         assert (address in client.get("/field-uploads/").text) == (seen == 200)
     assert "say why" in client_of(people.engineer).post(address, {"outcome": "dismissed"}).text
     assert HeldRecord.objects.get().outcome == ""
 
 
 def test_a_reviewer_corrects_a_date_in_the_future(site, people, client_of):
-    address = send(client_of(people.inspector), submission(people.inspector, record={"date": "2999-01-01"})).json()["url"]
+    address = send(client_of(people.inspector), submission(people.inspector, record={"date": "2999-01-01"})).json()[
+        "url"
+    ]
     engineer = client_of(people.engineer)
     assert engineer.post(address, {"outcome": "separate"}).status_code == 400
     assert engineer.post(address, {"outcome": "separate", "date": days_ago(0)}).status_code == 302

@@ -17,7 +17,9 @@ FORMAT_1 = Path(__file__).with_name("outbox-format-1.json")
 
 def outbox_file(*submissions, photos=None, **changes):
     encoded = {uid: base64.b64encode(content).decode() for uid, content in (photos or {}).items()}
-    return json.dumps({"gatewatch": "outbox", "format": 1, "submissions": submissions, "photos": encoded, **changes}).encode()
+    return json.dumps(
+        {"gatewatch": "outbox", "format": 1, "submissions": submissions, "photos": encoded, **changes}
+    ).encode()
 
 
 def upload(client, content):
@@ -69,7 +71,10 @@ def test_an_inspector_imports_only_their_own_work_and_an_outsider_none(site, peo
         assert upload(client_of(user), content).text.count("you have no site") == 2
     assert "this is the work of Test engineer" in upload(client_of(people.inspector), content).text
     assert [record.uid for record in site.records.filter(uid__in=["theirs", "mine"])] == ["mine"]
-    assert "nobody here has the username" in upload(client_of(people.manager), outbox_file(submission(people.outsider))).text
+    assert (
+        "nobody here has the username"
+        in upload(client_of(people.manager), outbox_file(submission(people.outsider))).text
+    )
     assert upload(client_of(people.manager), b"words").status_code == 400
 
 
