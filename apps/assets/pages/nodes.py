@@ -189,7 +189,11 @@ def _place(site: SiteDescription, node: Node) -> Iterator[Row]:
     yield "Code", node.code, ""
     if children := tree.children[node.code]:
         essential = sum(tree.nodes[code].essential and not tree.nodes[code].retired for code in children)
-        yield "Logic", f"{words.logic(node.needs, essential)} essential parts", source("needs", "")
+        yield (
+            "Logic",
+            Cell(words.logic(node.needs, essential), detail="Only essential parts count"),
+            source("needs", ""),
+        )
     if node.parent:
         yield "Weight", words.number(node.weight), source("weight", "")
         yield "Essential", "Yes" if node.essential else "No: it counts in the CI only", source("essential", "")

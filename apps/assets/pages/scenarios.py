@@ -8,7 +8,7 @@ from django.http import Http404, HttpResponse
 from django.urls import reverse
 
 from apps.accounts.access import Request
-from apps.assets import branches, edits
+from apps.assets import branches, edits, provenance
 from apps.assets.access import site_view
 from apps.assets.codes import code_from
 from apps.assets.models import Site
@@ -24,6 +24,7 @@ from . import words
 from .editing import CODE, FIXED_CODE, Editor, entry_of, in_old_order, tab_page
 
 _CHANGES = ("needs", "essential", "weights", "lost", "note")
+_SINCE = "\nThe values have changed since this note. "  # a note is where a scenario names its source
 
 # Each kind's name, what it is, and the fields of its own.
 _KINDS = {
@@ -113,9 +114,13 @@ def _scenario(editor: Editor, typed: ScenarioInput, old: Scenario | None) -> Sce
         return new
     months = {season.name: season.months for season in old.seasons}
     seasons = (replace(each, months=in_old_order(each.months, months.get(each.name, ()))) for each in new.seasons)
-    return replace(
+    new = replace(
         new, lost=in_old_order(new.lost, old.lost), months=in_old_order(new.months, old.months), seasons=tuple(seasons)
     )
+    if new.note and new.note == old.note and replace(new, name=old.name) != old:
+        signed = provenance.stamp(editor.request.user, editor.site.today)
+        return replace(new, note=f"{new.note.partition(_SINCE)[0]}{_SINCE}{signed}.")
+    return new
 
 
 def _options(editor: Editor, old: Scenario | None, group: str | None) -> dict[str, Options]:
@@ -170,7 +175,11 @@ def _options(editor: Editor, old: Scenario | None, group: str | None) -> dict[st
             choices=lost | nodes,
             help="Such as the grid.",
         ),
-        "note": Options(section="Note", label="What it assumes, and from which source"),
+        "note": Options(
+            section="Note",
+            label="What it assumes, and from which source",
+            help="If you change values and leave this, it will say so.",
+        ),
     }
 
 

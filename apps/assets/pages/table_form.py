@@ -80,8 +80,10 @@ def initial(table: Table) -> dict[str, Any]:
 
 
 def adapted(table: Table) -> str:
-    """The source of a table that is no longer as it was published."""
-    return table.source if table.origin == "owner" else f"{_ADAPTED}{table.source or table.name}"[:200]
+    """The source of a table that is no longer as its source gave it."""
+    if not table.source or table.source.startswith(_ADAPTED):
+        return table.source
+    return f"{_ADAPTED}{table.source}"[:200]
 
 
 def table_from(typed: TableInput, code: str, old: Table | None) -> Table:

@@ -1,5 +1,6 @@
 """Browsing condition tables."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, get_args
@@ -12,6 +13,7 @@ from django.urls import reverse
 from apps.accounts.access import Request, requires
 from apps.assets.catalogue import Shelved, shelved_tables, structures_using
 from apps.assets.models import Site, Structure
+from apps.description.scalars import CODE_PATTERN
 from apps.description.tables import Category, Table, index_tables
 from apps.presentation import blocks
 from apps.presentation.blocks import Cell, Column
@@ -32,7 +34,8 @@ def table_url(table: Table, site: Site | None, route: str = "table") -> str:
 
 def find_table(request: Request, ref: str) -> tuple[Shelved, Table]:
     """The table that an address names. With `?site=`, that site's own table comes before any other."""
-    found = shelved_tables(request.user, code=ref.partition("@")[0] or "@")
+    code = ref.partition("@")[0]
+    found = shelved_tables(request.user, code=code) if re.fullmatch(CODE_PATTERN, code) else []
     if wanted := request.GET.get("site"):
         found = [each for each in found if each.site and each.site.code == wanted] + [
             each for each in found if not each.site

@@ -64,6 +64,8 @@ def months(numbers: Sequence[int]) -> str:
 
 
 def logic(needs: Needs, of: int) -> str:
+    if of == 1:
+        return "Needs its 1 part"
     return f"Needs all {of}" if needs == "all" else f"Needs {'any 1' if needs == 'any' else needs} of {of}"
 
 

@@ -15,9 +15,19 @@ def brake(now, gate=1):
 
 def test_every_input_of_a_component_is_saved(visit, now):
     typed = {
-        "table": "carriage-brake", "distribution": "exponential", "k1": "2", "k3": "1.3", "duty": "25",
-        "tests.0.efficiency": "65", "tests.0.hours": "2", "test_reading": "coverage", "start_failure": "0.1",
-        "repair_hours": "48", "replace_at_age_years": "30", "replace_above": "5", "installed": "2001-02-03",
+        "table": "carriage-brake",
+        "distribution": "exponential",
+        "k1": "2",
+        "k3": "1.3",
+        "duty": "25",
+        "tests.0.efficiency": "65",
+        "tests.0.hours": "2",
+        "test_reading": "coverage",
+        "start_failure": "0.1",
+        "repair_hours": "48",
+        "replace_at_age_years": "30",
+        "replace_above": "5",
+        "installed": "2001-02-03",
     }
     assert visit(BRAKE).send(typed, design_life_years="35").saved
     node = brake(now)

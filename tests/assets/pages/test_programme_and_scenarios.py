@@ -87,6 +87,14 @@ def test_a_load_rejection_starts_in_winter_with_the_heaters(visit, now):
     assert added.essential == {"gate-1-heating": True, "gate-2-heating": True}
 
 
+def test_a_scenarios_note_says_when_its_values_are_no_longer_those_of_its_source(visit, now):
+    note = now().scenarios[0].note
+    for months in (["1"], ["2"]):
+        assert visit("scenarios/load-rejection/").send(months=months).saved
+    written, added = now().scenarios[0].note.split("\n")
+    assert (written, "Set by Test engineer" in added) == (note, True)
+
+
 def test_a_function_takes_its_own_logic_and_weights(visit, now):
     form = visit("new-scenario/").send({":edit": "add:needs"}).send({":edit": "add:weights"})
     typed = {"name": "Hold", "needs.0.key": "gates", "weights.0.key": "civil", "weights.0.value": "2"}

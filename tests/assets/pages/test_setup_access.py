@@ -52,7 +52,7 @@ def test_untouched_six_state_and_flood_forms_make_no_version_either(people, visi
 
 
 @pytest.mark.parametrize(
-    "path", ["?version=9", "?version=x", "?under=nowhere", "nodes/nowhere/", "new-scenario/?kind=x"]
+    "path", ["?version=9", "?version=x", "?under=nowhere", "nodes/nowhere/", "new-scenario/?kind=x", "/tables/%00/"]
 )
 def test_an_address_that_names_nothing_is_refused(dam, visit, path):
     assert visit(path).response.status_code in (400, 404)
