@@ -13,6 +13,7 @@ from rest_framework.response import Response
 
 from apps.accounts.models import User
 from apps.accounts.tokens import user_of_token
+from apps.description.documents import check_json_size
 from apps.errors import ConflictError, InputError
 
 
@@ -59,6 +60,7 @@ class JsonParser(parsers.BaseParser):
         content = stream.read(most + 1)
         if len(content) > most:
             raise InputError("body", f"is larger than the limit of {most / 1e6:g} MB")
+        check_json_size(content)
         try:
             return json.loads(content)
         except RecursionError:

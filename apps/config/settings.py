@@ -90,7 +90,7 @@ WHITENOISE_MAX_AGE = 0  # browsers revalidate, so an upgrade never mixes old scr
 # Limits. docs/configuration.md lists them all.
 
 REQUESTS_PER_MINUTE = int(environment.number("GATEWATCH_REQUESTS_PER_MINUTE", 3000, least=0, most=1e6))
-MOST_BODY_BYTES = 210_000_000  # the largest upload, a tablet's export, with its wrapping
+MOST_BODY_BYTES = 1_010_000_000  # the largest upload, a site's archive, with its wrapping; it waits on the disk
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10_000_000
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 

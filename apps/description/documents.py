@@ -55,6 +55,7 @@ def parse(content: bytes) -> Any:
     text = decode(content, western=not _NOT_WESTERN.search(content))
     if not text.lstrip().startswith("{"):
         return _parse_yaml(text)
+    check_json_size(content)
     try:
         return json.loads(text, object_pairs_hook=_unique_keys, parse_int=str, parse_float=str)
     except RecursionError:
@@ -63,6 +64,12 @@ def parse(content: bytes) -> Any:
         if text.lstrip()[1:].lstrip().startswith('"'):
             raise InputError(f"line {error.lineno}, column {error.colno}", f"not valid JSON: {error.msg}") from None
         return _parse_yaml(text)
+
+
+def check_json_size(content: bytes) -> None:
+    """Before parsing, since three bytes can become a value of seventy. Each value follows one of these marks."""
+    if sum(content.count(mark) for mark in (b",", b"[", b"{")) > MAX_VALUES:
+        raise InputError("", f"the document has more than {MAX_VALUES:,} values")
 
 
 def to_yaml(data: Any) -> str:

@@ -3,7 +3,9 @@
 import logging
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Literal, TypeVar, get_args
 
@@ -21,6 +23,7 @@ T = TypeVar("T")
 
 _REST_FACTOR, _LONGEST_REST_SECONDS = 5, 30
 _resting_until = 0.0
+_sweep_counts: ContextVar[dict[Queue, int | None] | None] = ContextVar("sweep_counts", default=None)
 
 logger = logging.getLogger(__name__)
 
@@ -39,6 +42,11 @@ def enqueue(task: str, *args: object, queue: Queue = "recompute") -> None:
         if app.conf.task_always_eager:
             app.signature(task, args=args).apply_async(queue=queue)
             return
+        if (counts := _sweep_counts.get()) is not None:
+            if queue not in counts:
+                counts[queue] = waiting(queue)
+            if counts[queue] != 0:
+                return
         headers = {"request_id": request_ids.current.get().strip("-")}
         _with_broker(
             f"queue {task}{args}", partial(app.send_task, task, args, queue=queue, headers=headers, retry=False)
@@ -47,11 +55,18 @@ def enqueue(task: str, *args: object, queue: Queue = "recompute") -> None:
     transaction.on_commit(send)
 
 
-def waiting(queue: Queue) -> int | None:
-    """How many tasks no worker has taken yet, or None if the broker cannot be reached.
+@contextmanager
+def sweeping() -> Iterator[None]:
+    """Inside, tasks go only to queues that were empty. Otherwise copies pile up while workers are busy or down."""
+    previous = _sweep_counts.set({})
+    try:
+        yield
+    finally:
+        _sweep_counts.reset(previous)
 
-    A sweep sends work again only to an empty queue. Otherwise copies pile up while its workers are busy or down.
-    """
+
+def waiting(queue: Queue) -> int | None:
+    """How many tasks no worker has taken yet, or None if the broker cannot be reached."""
 
     def count() -> int:
         with app.connection_for_write() as connection:

@@ -14,7 +14,7 @@ from apps.accounts.access import require
 from apps.accounts.models import User
 from apps.description import schema
 from apps.errors import InputError
-from apps.jobs.celery import QUEUES, enqueue, waiting
+from apps.jobs.celery import enqueue
 from apps.jobs.kinds import KINDS, In, JobKind, Progress
 from apps.jobs.models import ACTIVE, Heartbeat, Job
 from apps.jobs.sweeps import worker_name
@@ -121,11 +121,8 @@ def recover_jobs() -> None:
     orphans = Job.objects.filter(status=Job.Status.RUNNING).exclude(worker__in=Heartbeat.alive().values("worker"))
     _finish(orphans.filter(attempts__gte=MOST_ATTEMPTS), Job.Status.FAILED, message="Its worker kept stopping.")
     orphans.update(status=Job.Status.QUEUED, message="Its worker stopped, so it will start again.")
-    queued = list(Job.objects.filter(status=Job.Status.QUEUED).order_by("created_at").values_list("pk", "kind"))
-    empty = [queue for queue in QUEUES if queued and waiting(queue) == 0]
-    for pk, name in queued:
-        if (queue := KINDS[name].queue if name in KINDS else "studies") in empty:
-            enqueue(RUN_TASK, str(pk), queue=queue)
+    for pk, name in Job.objects.filter(status=Job.Status.QUEUED).order_by("created_at").values_list("pk", "kind"):
+        enqueue(RUN_TASK, str(pk), queue=KINDS[name].queue if name in KINDS else "studies")
 
 
 def _finish(jobs: QuerySet[Job], status: str, **values: Any) -> int:

@@ -13,6 +13,7 @@ from django.conf import settings
 from django.db import close_old_connections
 from django.utils import timezone
 
+from apps.jobs.celery import sweeping
 from apps.jobs.models import Heartbeat, SweepTurn
 
 Sweep = Callable[[], None]
@@ -25,7 +26,10 @@ logger = logging.getLogger(__name__)
 
 
 def every(seconds: float) -> Callable[[Sweep], Sweep]:
-    """Register a sweep, in an app's `tasks` module. It should only find what is due and enqueue it."""
+    """Register a sweep, in an app's `tasks` module. It should only find what is due and enqueue it.
+
+    Nothing is sent to a queue that still holds tasks, so the next turn must find the same work again.
+    """
 
     def register(sweep: Sweep) -> Sweep:
         SWEEPS[f"{sweep.__module__}.{sweep.__name__}"] = (dt.timedelta(seconds=seconds), sweep)
@@ -56,6 +60,7 @@ def beat(queues: Sequence[str]) -> None:
         former_names[:] = [name for name in former_names if name not in ended]
 
 
+@sweeping()
 def run_due_sweeps() -> None:
     now = timezone.now()
     due_at = dict(SweepTurn.objects.values_list("name", "due_at"))

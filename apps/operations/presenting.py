@@ -6,13 +6,13 @@ from apps.operations.status import Status
 from apps.presentation.blocks import Block, Cell, Column, Note, Table
 from apps.web.tags import moment
 
-_WORDS = {"good": "Well", "warning": "Look soon", "bad": "Act now"}
+_WORDS = {"good": "Good", "warning": "Warning", "bad": "Fault"}
 
 
 def status_blocks(status: Status) -> list[Block]:
     unwell = ", ".join(check.name for check in status.checks if check.state != "good")
     blocks: list[Block] = [
-        Note(unwell, status.state, "Needs attention.") if unwell else Note("Everything is working.", "good"),
+        Note(unwell, status.state, "Needs attention:") if unwell else Note("Everything is working.", "good"),
         Table(
             title="Checks",
             columns=["Part", "State", "Finding"],

@@ -17,7 +17,7 @@ from apps.description.site import Site as SiteDescription
 from apps.description.site import today_in
 from apps.errors import InputError
 from apps.inspections.selectors import describe
-from apps.jobs.celery import enqueue, waiting
+from apps.jobs.celery import enqueue
 from apps.jobs.models import Heartbeat
 from apps.jobs.sweeps import worker_name
 from apps.reliability.engine import assessment as engine
@@ -126,9 +126,8 @@ def sweep() -> None:
     for zone in Site.objects.order_by().values_list("time_zone", flat=True).distinct():
         aged = Site.objects.filter(time_zone=zone, outlook__as_of__lt=today_in(zone)).exclude(resting)
         due += aged.exclude(pk__in=due).values_list("pk", flat=True)[: _SWEEP_BATCH - len(due)]
-    if due and waiting("recompute") == 0:
-        for pk in due:
-            enqueue(revisions.RECOMPUTE_TASK, pk)
+    for pk in due:
+        enqueue(revisions.RECOMPUTE_TASK, pk)
 
 
 def _is_current(site: Site, revision: int, day: dt.date) -> bool:

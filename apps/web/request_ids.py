@@ -40,8 +40,12 @@ def request_id_middleware(get_response: Callable[[HttpRequest], HttpResponse]) -
 
 
 class RequestIdFilter(logging.Filter):
+    """Adds the id to a line of the log, and takes a route's `secret` out of it."""
+
     def filter(self, record: logging.LogRecord) -> bool:
         # Django logs a refusal after the middleware has returned, but then it gives the request.
-        meta = getattr(getattr(record, "request", None), "META", {})
-        record.request_id = meta.get("request_id") or current.get()
+        request = getattr(record, "request", None)
+        record.request_id = getattr(request, "META", {}).get("request_id") or current.get()
+        if (match := getattr(request, "resolver_match", None)) and (secret := match.kwargs.get("secret")):
+            record.msg, record.args = record.getMessage().replace(secret, "-"), ()
         return True

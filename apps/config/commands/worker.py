@@ -27,6 +27,7 @@ def run(args: argparse.Namespace) -> None:
     from apps.jobs import tracing
     from apps.jobs.sweeps import keep_time, worker_name
 
+    os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # they would load every page's code
     tracing.install([args.queue])
     keep_time([args.queue])
     # The solo pool runs tasks in this process, on every platform. For more at once, run more workers.
