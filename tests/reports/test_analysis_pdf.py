@@ -20,7 +20,14 @@ class Stage:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Plan:
+    name: str = "Plan A"
+    stages: tuple[Stage, ...] = (Stage(name="Rewire", cost=2e6),)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Inputs:
+    plans: tuple[Plan, ...] = (Plan(),)
     seed: int = field(default=20240503, metadata={"label": "Random seed"})
     rate: float = 0.035
     start: dt.date = dt.date(2024, 5, 3)
@@ -64,6 +71,7 @@ def test_a_finished_analysis_is_a_pdf_with_its_labelled_inputs_and_author(client
         "Gate North gate",
         "Paint <b 12,500.5",
         "spring: 3",
+        "Plans › Plan A › Stages Name Cost Rewire 2,000,000",
     ]:
         assert words in text
 

@@ -60,8 +60,8 @@ def draw_trace(pen: Pen, trace: Trace, px: Place, py: Place, floor: float) -> No
     elif trace.style != "points":
         for _, run in itertools.groupby(enumerate(known), key=lambda pair: pair[1] - pair[0]):
             points = [point(index) for _, index in run]
-            if len(points) == 1 and trace.style != "line-points":
-                pen.dot(*points[0], 1.8, trace.colour)
+            if trace.style != "line-points" and all(abs(x - points[0][0]) < 2 for x, _ in points):
+                pen.dot(*points[-1], 2.2, trace.colour)  # a line this short would not show
             if trace.style == "step":
                 points[1:] = [each for a, b in itertools.pairwise(points) for each in ((b[0], a[1]), b)]
             width = 0.5 if trace.style == "thin" else 1.4

@@ -2,14 +2,17 @@
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
+from apps.description import schema
 from apps.presentation.blocks import Block, Facts, Table
 from apps.presentation.text import day
 from apps.web.forms import Options
 from apps.web.forms.shapes import Shape, shape_of
 
-_MOST_COLUMNS = 7
+_MOST_COLUMNS = 12
+_NOTHING: tuple[object, ...] = (None, "", [], {})
 
 
 def input_blocks(cls: type, data: Mapping[str, Any], options: Mapping[str, Options]) -> list[Block]:
@@ -29,25 +32,28 @@ def _entries(shape: Shape, data: Any, label: str) -> Iterator[tuple[str, str] | 
         yield label, _words(shape, data)
 
 
-def _tables(entry: Shape, data: list[Any], label: str) -> Iterator[tuple[str, str] | Table]:
+def _tables(entry: Shape, data: list[Any], label: str) -> Iterator[Table]:
+    """One row for each entry; or, where entries hold too much for a row, tables for each of them."""
     rows = [dict(zip(entry.parts, each, strict=False)) if entry.kind == "tuple" else each for each in data]
-    used = {
-        key: part for key, part in entry.parts.items() if any(row.get(key) not in (None, "", [], {}) for row in rows)
-    }
-    if len(used) <= _MOST_COLUMNS:
+    used = {key: part for key, part in entry.parts.items() if any(row.get(key) not in _NOTHING for row in rows)}
+    if len(used) <= _MOST_COLUMNS and not any(part.kind in ("list", "group") for part in used.values()):
         cells = [[_words(part, row.get(key), "–") for key, part in used.items()] for row in rows]
         yield Table(title=label, columns=[part.options.label for part in used.values()], rows=cells)
-    else:
-        cells = [[str(number), _words(entry, each)] for number, each in enumerate(data, start=1)]
-        yield Table(title=label, columns=["Entry", "Values"], rows=cells)
+        return
+    for number, row in enumerate(rows, start=1):
+        title = f"{label} › {row.get('name') or number}"
+        given = [(part, row[key]) for key, part in used.items() if row.get(key) not in _NOTHING]
+        found = [each for part, value in given for each in _entries(part, value, part.options.label)]
+        yield Table(title=title, columns=["Input", "Value"], rows=[each for each in found if isinstance(each, tuple)])
+        yield from (replace(each, title=f"{title} › {each.title}") for each in found if isinstance(each, Table))
 
 
 def _words(shape: Shape, data: Any, nothing: str = "") -> str:
-    if data in (None, "", [], {}):
+    if data in _NOTHING:
         return shape.options.blank or nothing or ("Not given" if shape.kind in ("value", "group") else "None")
     match shape.kind:
         case "group":
-            given = {key: part for key, part in shape.parts.items() if data.get(key) not in (None, "", [], {})}
+            given = {key: part for key, part in shape.parts.items() if data.get(key) not in _NOTHING}
             return "; ".join(f"{part.options.label}: {_words(part, data[key])}" for key, part in given.items())
         case "tuple":
             return ", ".join(_words(part, each) for part, each in zip(shape.parts.values(), data, strict=False))
@@ -68,4 +74,7 @@ def _value(shape: Shape, data: Any) -> str:
         return day(dt.date.fromisoformat(str(data)))
     if isinstance(data, int | float) and shape.options.percent:
         return f"{data * 100:.12g}%"
-    return f"{data:,.12g}" if isinstance(data, float) else str(data)
+    # A whole number, such as a seed or a year, is written as it would be typed.
+    return (
+        f"{data:,.12g}" if shape.input == "number" and isinstance(schema.load(shape.hint, data), float) else str(data)
+    )
