@@ -48,6 +48,11 @@ def form_values(html):
     return reader.values
 
 
+def fill(client, url, changes, **options):
+    """Post a page's form as it was shown, with some changes."""
+    return client.post(url, form_values(client.get(url)) | changes, **options)
+
+
 class _Controls(HTMLParser):
     def __init__(self):
         super().__init__()

@@ -16,6 +16,7 @@ for _name in (
     "exchange",
     "planning",
     "studies",
+    "reservoirs",
     "people",
     "status",
 ):

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 from apps.accounts.models import User
 from apps.api.endpoints import Listing, endpoint
 from apps.api.resources.jobs import JobSummary, summary
+from apps.assets.drafts import change_draft, delete_draft
 from apps.assets.models import Site
 from apps.description import schema
 from apps.errors import InputError
@@ -48,13 +49,13 @@ def get_study(site: Site, study: int) -> StoredStudy:
 def replace_study(user: User, site: Site, study: int, body: Study) -> StoredStudy:
     """Replace a study. Its earlier runs keep their own inputs."""
     draft = get_object_or_404(site.studies, pk=study)
-    return _shown(services.change_study(draft=draft, change=lambda _: schema.dump(body), actor=user))
+    return _shown(change_draft(draft=draft, change=lambda _: schema.dump(body), actor=user))
 
 
 @endpoint("DELETE", "sites/<site>/studies/<int:study>/", capability="design")
 def delete_study(user: User, site: Site, study: int) -> None:
     """Delete a study. Its runs stay."""
-    services.delete_study(draft=get_object_or_404(site.studies, pk=study), actor=user)
+    delete_draft(draft=get_object_or_404(site.studies, pk=study), actor=user)
 
 
 @endpoint("POST", "sites/<site>/studies/<int:study>/runs/", capability="analyse", status=202)

@@ -9,6 +9,8 @@ from apps.accounts.models import Organisation, User
 from apps.accounts.roles import Role
 from apps.accounts.services import create_user, generate_password
 from apps.config.demo.deficiencies import add_deficiencies
+from apps.config.demo.reports import issue_demo_report
+from apps.config.demo.reservoir import add_reservoir
 from apps.config.demo.sites import demo_sites
 from apps.config.demo.studies import add_study
 from apps.config.demo.worksheets import add_worksheets
@@ -48,6 +50,8 @@ def _fill(organisation: Organisation) -> None:
     }
     for description in demo_sites(today_in(_EARLIEST_ZONE)):
         import_site(description=description, actor=users[Role.ENGINEER])
+    add_reservoir(users[Role.ENGINEER], today_in(_EARLIEST_ZONE))
     add_deficiencies(users)
     add_study(users[Role.ENGINEER])
     add_worksheets(users[Role.ENGINEER])
+    issue_demo_report(users[Role.MANAGER])

@@ -1,44 +1,40 @@
-"""The parts in which a study is edited. Each is checked alone, so a fault elsewhere never hides one here."""
+"""The parts in which a study is edited."""
 
-import copy
 import dataclasses
 import re
-from functools import cached_property
-from typing import Any, get_type_hints
+from typing import Any
 
 from apps.errors import InputError
 from apps.planning.engine.rehabilitation import SOURCE_FIELDS, Component, Study
-
-
-@dataclasses.dataclass(frozen=True)
-class Section:
-    title: str
-    intro: str
-    fields: tuple[str, ...]
-
-    @cached_property
-    def form_class(self) -> type:
-        """A dataclass with only these fields of a study."""
-        hints, declared = get_type_hints(Study, include_extras=True), {f.name: f for f in dataclasses.fields(Study)}
-        fields = [(name, hints[name], copy.copy(declared[name])) for name in self.fields]
-        return dataclasses.make_dataclass("Section", fields, frozen=True, kw_only=True)
-
+from apps.web.forms.drafts import Section
 
 SECTIONS = {
     "economics": Section(
-        "Economics", "The period, the discount rate, and what a day out of service costs.", ("economics", "seed")
+        Study, "Economics", "The period, the discount rate, and what a day out of service costs.", ("economics", "seed")
     ),
     "screening": Section(
-        "Screening", "Score the candidates, to show why these components were chosen.", ("screening", "map_scales")
+        Study,
+        "Screening",
+        "Score the candidates, to show why these components were chosen.",
+        ("screening", "map_scales"),
     ),
     "risk": Section(
-        "Risk by pool level", "Load frequency, fragility and consequence, and cycles of rehabilitation.", ("risk",)
+        Study,
+        "Risk by pool level",
+        "Load frequency, fragility and consequence, and cycles of rehabilitation.",
+        ("risk",),
     ),
     "outside-models": Section(
-        "Outside models", "A reliability index from runs of another program, by Taylor series.", ("outside_models",)
+        Study,
+        "Outside models",
+        "A reliability index from runs of another program, by Taylor series.",
+        ("outside_models",),
     ),
     "report": Section(
-        "Report text", "The title, and your words for each section of the report.", ("title", "synthetic", "narrative")
+        Study,
+        "Report text",
+        "The title, and your words for each section of the report.",
+        ("title", "synthetic", "narrative"),
     ),
 }
 

@@ -1,15 +1,9 @@
-"""Creating, changing and running studies."""
+"""Starting and running studies."""
 
-import json
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Iterable
 
-from django.db import transaction
-from django.utils import timezone
-
-from apps.accounts import audit
-from apps.accounts.access import require
 from apps.accounts.models import User
+from apps.assets.drafts import Data, create_draft
 from apps.assets.models import Site
 from apps.description.site import Site as SiteDescription
 from apps.description.validation import check_nodes_exist
@@ -20,37 +14,9 @@ from apps.planning.engine.rehabilitation import first_full_year
 from apps.planning.studies.models import StudyDraft
 from apps.planning.studies.tasks import REHABILITATION
 
-Data = dict[str, Any]
 
-
-@transaction.atomic
 def create_study(*, site: Site, data: Data, actor: User) -> StudyDraft:
-    require(actor, "design")
-    draft = _save(StudyDraft(site=site), data | {"site": site.code}, actor)
-    audit.log(actor, "created", "study", key=draft.pk, label=draft, site=site)
-    return draft
-
-
-@transaction.atomic
-def change_study(*, draft: StudyDraft, change: Callable[[Data], Data], actor: User) -> StudyDraft:
-    """Apply `change` to the draft as it is now, so that two people can work on different parts."""
-    require(actor, "design")
-    current = StudyDraft.objects.select_for_update().get(pk=draft.pk)
-    before = current.data
-    after = change(current.data) | {"site": draft.site.code}
-    if after != before:
-        _save(current, after, actor)
-        parts = sorted(key for key in {**before, **after} if before.get(key) != after.get(key))
-        audit.log(actor, "changed", "study", key=draft.pk, label=current, site=draft.site, after={"parts": parts})
-    return current
-
-
-@transaction.atomic
-def delete_study(*, draft: StudyDraft, actor: User) -> None:
-    """Its runs stay, each with the study as it was."""
-    require(actor, "design")
-    audit.log(actor, "deleted", "study", key=draft.pk, label=draft, site=draft.site, before={"text": draft.text})
-    draft.delete()
+    return create_draft(draft=StudyDraft(site=site), data=data, actor=actor)
 
 
 def run_study(*, draft: StudyDraft, actor: User) -> Job:
@@ -75,11 +41,3 @@ def starting_components(site: Site, description: SiteDescription, codes: Iterabl
         }
         for code in codes
     ]
-
-
-def _save(draft: StudyDraft, data: Data, actor: User) -> StudyDraft:
-    title = str(data.get("title") or "")
-    draft.title = "".join(filter(str.isprintable, title))[:200] or "Untitled study"
-    draft.text, draft.saved_by, draft.saved_at = json.dumps(data), actor, timezone.now()
-    draft.save()
-    return draft

@@ -149,12 +149,12 @@ def _add_to(field: Field) -> None:
 
 
 def _child(field: Field, step: str) -> Field | None:
-    """The child that one step of an error's place names: a field, "entry 2", a mapping's key, or an entry's code."""
+    """The child that one step of an error's place names: a field, "entry 2", a mapping's key, or an entry's name."""
     if field.shape.kind == "group":
         return next((child for child in field.children if child.key == step), None)
     if field.shape.kind == "mapping":
         return next((row.children[1] for row in field.children if row.children[0].text == step), None)
     if match := _ENTRY.match(step):
         return dict(enumerate(field.children, start=1)).get(int(match[1]))
-    named = (row for row in field.children for each in row.children if each.key == "code" and f"'{each.text}'" in step)
-    return next(named, None)
+    names = ((row, each.text) for row in field.children for each in row.children if each.key in ("code", "name"))
+    return next((row for row, name in names if step == name or f"'{name}'" in step), None)

@@ -10,7 +10,7 @@ from apps.jobs.models import Job
 from apps.planning.engine.rehabilitation import demo_study
 from apps.planning.studies.models import StudyDraft
 from apps.planning.studies.services import create_study
-from tests.factories import form_values
+from tests.factories import fill, form_values
 
 BRAKE = "components/gate-1-brake/"
 
@@ -24,10 +24,6 @@ def engineer(site, people, client_of):
 def study(engineer):
     new = {"title": "Brake <1>", "discount_percent": "0", "outage_cost_per_day": "100", "components": "gate-1-brake"}
     return engineer.post("/sites/mill/studies/new/", new).url
-
-
-def fill(client, url, changes, **options):
-    return client.post(url, form_values(client.get(url)) | changes, **options)
 
 
 def marked(response):

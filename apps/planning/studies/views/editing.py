@@ -1,10 +1,8 @@
 """Building a study. Whatever is posted is saved first and checked afterwards, so a mistake loses nothing."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -12,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from apps.accounts.access import Request
 from apps.assets.access import site_view
+from apps.assets.drafts import Data, change_draft, delete_draft
 from apps.assets.models import Site
 from apps.description import documents, schema
 from apps.description.scalars import Between, Code, Length, Name
@@ -21,12 +20,11 @@ from apps.planning.engine.common import Money
 from apps.planning.engine.rehabilitation import Component, limit_state_templates, read_study
 from apps.planning.engine.rehabilitation.economics.inputs import Economics
 from apps.planning.studies import services
-from apps.planning.studies.models import StudyDraft
 from apps.planning.studies.options import COMPONENT_OPTIONS, STUDY_OPTIONS
 from apps.planning.studies.sections import SECTIONS, component_fields, locate
-from apps.planning.studies.services import Data
 from apps.planning.studies.views.reading import component_choices, study_draft
 from apps.web.forms import Options, SchemaForm
+from apps.web.forms.drafts import draft_page
 from apps.web.responses import uploaded
 
 
@@ -76,7 +74,7 @@ def study_change(request: Request, site: Site, study: int) -> HttpResponse:
     """The buttons of the overview: add or remove a component, copy the study, or delete it."""
     draft, post, actor = study_draft(site, study), request.POST, request.user
     if "delete" in post:
-        services.delete_study(draft=draft, actor=actor)
+        delete_draft(draft=draft, actor=actor)
         return redirect("studies", site.code)
     if "copy" in post:
         return redirect(services.create_study(site=site, data=draft.data | {"title": f"Copy of {draft}"}, actor=actor))
@@ -86,7 +84,7 @@ def study_change(request: Request, site: Site, study: int) -> HttpResponse:
         kept = [each for each in data["components"] if each["code"] != post.get("remove")]
         return data | {"components": kept + [new for new in added if all(new["code"] != old["code"] for old in kept)]}
 
-    services.change_study(draft=draft, change=change, actor=actor)
+    change_draft(draft=draft, change=change, actor=actor)
     return redirect("study-component", site.code, study, added[0]["code"]) if added else redirect(draft)
 
 
@@ -95,16 +93,16 @@ def study_section(request: Request, site: Site, study: int, key: str) -> HttpRes
     draft, section = study_draft(site, study), SECTIONS.get(key)
     if section is None:
         raise Http404
-    initial = {name: draft.data.get(name) for name in section.fields}
+    initial = section.part_of(draft.data)
     form: SchemaForm[Any] = SchemaForm(section.form_class, request.POST or None, initial=initial, options=STUDY_OPTIONS)
     if request.POST:
-        draft = services.change_study(draft=draft, change=lambda data: data | form.data(), actor=request.user)
+        draft = change_draft(draft=draft, change=lambda data: data | form.data(), actor=request.user)
 
     def check(_: object) -> None:
         if isinstance(draft.checked, InputError) and locate(draft.checked, draft.data)[:2] == ("section", key):
             raise draft.checked
 
-    return _edit_page(request, draft, form, check, {"title": section.title, "intro": section.intro})
+    return draft_page(request, form, check, {"draft": draft, "title": section.title, "intro": section.intro})
 
 
 @site_view("design")
@@ -133,23 +131,9 @@ def study_component(request: Request, site: Site, study: int, code: str) -> Http
         component.check_against(economics)
 
     if request.POST:
-        services.change_study(draft=draft, change=change, actor=request.user)
+        change_draft(draft=draft, change=change, actor=request.user)
         if template or component_fields(typed.get("source")) != shown:
             return redirect(request.path)
     templates = limit_state_templates() if typed.get("source") == "limit-state" else ()
     context = {"title": typed.get("name") or code, "source": typed.get("source"), "templates": templates}
-    return _edit_page(request, draft, form, check, context)
-
-
-def _edit_page(
-    request: Request, draft: StudyDraft, form: SchemaForm[Any], check: Callable[[Any], None], context: dict[str, Any]
-) -> HttpResponse:
-    """Faults show also when the page is opened, since a draft keeps them. They do not while rows are being added."""
-    if (form.submitted or not request.POST) and (value := form.validate()) is not None:
-        with form.catching():
-            check(value)
-    if form.submitted and not form.errors:
-        if ":stay" not in request.POST:
-            return redirect(draft)
-        messages.success(request, "Saved, and nothing is wrong with it.")
-    return render(request, "studies/edit.html", context | {"form": form, "draft": draft})
+    return draft_page(request, form, check, context | {"draft": draft}, "studies/component.html")
