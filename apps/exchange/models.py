@@ -11,7 +11,7 @@ from apps.assets.models import Site
 from apps.jobs.models import Job
 from apps.web.files import stored_path
 
-UPLOADS = "uploads"  # the folder under MEDIA_ROOT
+UPLOADS = ".uploads"  # under MEDIA_ROOT; the dot keeps it out of backups
 
 
 class UploadQuerySet(ScopedQuerySet["Upload"]):

@@ -30,7 +30,7 @@ def headline(kind: str, outcome: Outcome) -> str:
 def verdict(kind: str, outcome: Outcome) -> Note:
     title = headline(kind, outcome)
     if outcome.errors and outcome.question:
-        cause = str(outcome.errors[0])
+        cause = str(outcome.errors[0]).rpartition("; ")[0]  # the question takes the place of its remedy
         return Note(f"{cause[:1].upper()}{cause[1:]}.", "warning", "One thing must be settled first.")
     if outcome.errors:
         return Note("Correct the file and upload it again.", "bad", title)

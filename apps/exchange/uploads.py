@@ -90,7 +90,7 @@ def outcome_so_far(upload: Upload) -> Outcome | None:
 
 
 def is_imported(upload: Upload) -> bool:
-    return upload.job.status == Job.Status.DONE and upload.job.result["imported"]  # type: ignore[index]
+    return upload.job.status == Job.Status.DONE and upload.job.result["imported"]
 
 
 def sweep_uploads() -> None:

@@ -19,7 +19,7 @@ from apps.description.site import today_in
 from apps.description.validation import check_not_future
 from apps.errors import InputError
 from apps.exchange.imports.codes import clash
-from apps.exchange.imports.outcomes import Plan, Sample, Source, digest, outcome_of, refusal, sample_of
+from apps.exchange.imports.outcomes import Plan, Question, Sample, Source, digest, outcome_of, refusal, sample_of
 from apps.exchange.imports.tables import nameable_tables, versions
 from apps.tabular import Progress
 
@@ -96,6 +96,10 @@ def _as_new_site(source: Source, progress: Progress) -> Plan:
     tables = versions(nameable_tables(source))
     base = replace(base, nodes=(), commissioned=options.commissioned, tests=usual, tables=tables)
     preview = source.read_sheet(base, progress)
+    if preview.errors and all("commissioned date" in error.cause for error in preview.errors):
+        cause = "parts with a handbook life need an age; say when the site was commissioned"
+        question = Question(option="commissioned", text="When was the site commissioned?", choices=())
+        return refusal(InputError("", cause), rows=preview.rows, question=question)
     if preview.site is None:
         return Plan(outcome_of(preview))
     nodes = preview.site.nodes

@@ -64,7 +64,7 @@ class Choice:
 
 @dataclass(frozen=True, kw_only=True)
 class Question:
-    """Check the file again with `option` set to the value of a choice. For `code`, any free code will do."""
+    """Check the file again with `option` set to the value of a choice, a free `code`, or a `commissioned` date."""
 
     option: str
     text: str
@@ -140,7 +140,7 @@ class Plan:
 def outcome_of(preview: sheets.Preview[Any], **more: Any) -> Outcome:
     asked = preview.question
     choices = tuple(Choice(value=value, label=label) for value, label in asked.choices.items()) if asked else ()
-    values = {
+    values: dict[str, Any] = {
         "rows": preview.rows,
         **{name: len(getattr(preview, name)) for name in ("new", "changed", "present")},
         "errors": tuple(_fault(each) for each in preview.errors),

@@ -60,7 +60,7 @@ def read(work: Work, site: Site | None) -> Preview[Table]:
         version = work.cell(row, "version", field_reader(Table, "version"))
         table_code, table_label = _code(work, row, "table", "table name")
         if table_code not in latest:
-            table_code = spellings.setdefault(table_code.lower(), table_code)
+            table_code = spellings.setdefault(table_code.lower().rstrip("."), table_code)
         old = latest[table_code].by_code if table_code in latest else {}
         table = found.setdefault((table_code, version), _Part(row, table_label))
         work.agree(row, table.fields, work.fields(row, Table, _TABLE), _TABLE, "table")

@@ -131,9 +131,11 @@ def _site_form(
     asked = outcome.question if outcome else None
     if upload.site or upload.kind not in ("site", "hierarchy") or outcome is None or outcome.imported:
         return None
-    if (asked and asked.option != "code") or (upload.kind == "site" and outcome.errors and not asked):
+    if (asked and asked.option in ("date_order", "sheet")) or (upload.kind == "site" and outcome.errors and not asked):
         return None
-    initial = schema.dump(replace(options, layouts={})) | ({"code": asked.choices[0].value} if asked else {})
+    initial = schema.dump(replace(options, layouts={}))
+    if asked and asked.option == "code":
+        initial["code"] = asked.choices[0].value
     from_file = "As in the file" if upload.kind == "site" else "That of the top node"
     labels = {
         "name": Options(label="Name of the new site", blank=from_file),

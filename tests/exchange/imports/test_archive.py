@@ -59,7 +59,7 @@ def test_an_archive_loads_into_another_installation_without_loss(zipped, weir, l
     was, now = Photo.objects.values_list(*KEPT)
     photo = Photo.objects.get(site=copy)
     assert was == now and stored_path(photo.file.name).read_bytes() == original
-    assert stored_path(photo.thumbnail.name).exists() and not list(stored_path("uploads").iterdir())
+    assert stored_path(photo.thumbnail.name).exists() and not list(stored_path(".uploads").iterdir())
     again = load("site", zip_of({f"weir/{k}": v for k, v in members(zipped).items()}), actor=people.outsider)
     assert (again.errors, again.present, again.imported) == ((), 1, False)
 

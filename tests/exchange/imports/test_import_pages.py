@@ -128,7 +128,7 @@ def test_an_upload_that_cannot_be_kept_says_why(weir, send, content, kind, messa
 def test_a_file_over_the_limit_is_refused_and_not_kept(people, send, monkeypatch, settings):
     monkeypatch.setattr(uploads, "MOST_ARCHIVE_BYTES", 1_000_000)
     assert "limit of 1 MB" in send("/import/", b"x" * 1_000_001, kind="site").text
-    assert not list(settings.MEDIA_ROOT.glob("uploads/*"))
+    assert not list(settings.MEDIA_ROOT.glob(".uploads/*"))
 
 
 def test_the_sweep_forgets_old_uploads_and_stray_folders_only(weir, send, worker):
@@ -166,6 +166,14 @@ def test_a_site_file_whose_code_is_taken_is_offered_another(weir, send, engineer
     assert form_values(page)["code"] == ["weir-2"] and "Confirm the import" not in page.text
     send(latest().get_absolute_url(), code="weir-2")
     assert "Open Other" in send(step("confirm")).text
+
+
+def test_a_hierarchy_with_handbook_lives_asks_for_the_age_of_its_new_site(people, send):
+    file = "name,parent,table,life years\nDéversoir,,,\nBrake,Déversoir,hoist-brake,40"
+    assert "When was the site commissioned?" in send("/import/", file, kind="hierarchy").text
+    assert "2 nodes will be added" in send(latest().get_absolute_url(), commissioned="1990-01-01").text
+    send(step("confirm"))
+    assert structure_of(Site.objects.get(code="deversoir")).commissioned == dt.date(1990, 1, 1)
 
 
 @pytest.mark.parametrize("kind", ["inspections", "tests", "repairs", "hierarchy", "tables"])

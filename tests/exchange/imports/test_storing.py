@@ -97,3 +97,7 @@ def test_dams_are_added_all_or_none_and_once(people, load, source, monkeypatch):
     assert "limit here is 1" in check_file(replace(source("nid", DAMS), most_sites=1), quiet).errors[0].cause
     assert not Site.objects.exists()
     assert [load("nid", DAMS).new for _ in range(2)] == [2, 0]
+
+
+def test_a_stray_full_stop_after_its_code_does_not_split_a_table(people, load):
+    assert load("tables", TABLE.format("", 40).replace("\nours", "\nours.", 1)).new == 1
