@@ -156,9 +156,10 @@ def settle(page):
     }""")
 
 
-def add_photos(page, *contents, name="photo.jpg"):
-    files = [{"name": name, "mimeType": "image/jpeg", "buffer": content} for content in contents]
-    page.get_by_label("Choose photos").first.set_input_files(files)
+def add_photo(page, content, name="photo.jpg"):
+    page.get_by_label("Choose photos").first.set_input_files(
+        {"name": name, "mimeType": "image/jpeg", "buffer": content}
+    )
 
 
 def on_disk(page, store):

@@ -135,7 +135,7 @@ def test_full_storage_shows_loudly_and_the_work_is_saved_once_there_is_room(site
     page.goto("/field/")
     tap(page, "Mill Dam")
     rate_brake(page)
-    field.add_photos(page, portrait())
+    field.add_photo(page, portrait())
     expect(page.get_by_alt_text("Photo 1")).to_be_visible()
     expect(page.locator("#alarm")).to_contain_text("NOT SAVED. This device's storage is full.")
     assert serious_axe_findings(page) == []
@@ -168,7 +168,7 @@ def test_revoked_access_gives_a_message_and_no_loop_and_the_work_exports(tablet,
     link.up = False
     tablet.clock.install()
     rate_brake(tablet)
-    field.add_photos(tablet, portrait())
+    field.add_photo(tablet, portrait())
     submit(tablet)
     field.settle(tablet)
     for change, message in [
@@ -247,7 +247,7 @@ def test_an_inspection_is_accepted_against_the_version_that_it_was_made_on(site,
 
 def test_a_new_release_keeps_the_drafts(tablet, link, site, monkeypatch):
     rate_brake(tablet)
-    field.add_photos(tablet, portrait())
+    field.add_photo(tablet, portrait())
     expect(tablet.get_by_alt_text("Photo 1")).to_be_visible()
     page = shell._page().replace("<body>", '<body data-release="next">')
     monkeypatch.setattr(shell, "_page", lambda: page)
@@ -266,13 +266,14 @@ def test_a_new_release_keeps_the_drafts(tablet, link, site, monkeypatch):
     assert (brake_rating(record).state, len(photos_of(record))) == ("slips", 1)
 
 
-def test_large_photos_survive_a_cut_link_and_heic_is_refused(tablet, link, site, client_of, people):
-    originals = [portrait((4000, 3000), grain=70, seed=seed) for seed in range(3)]
-    assert min(map(len, originals)) > 9_000_000
+def test_large_photos_survive_a_cut_link_and_heic_is_refused(tablet, link, site, client_of, people, tmp_path):
+    originals = [tmp_path / f"{seed}.jpg" for seed in range(3)]
+    for seed, path in enumerate(originals):
+        assert path.write_bytes(portrait((4000, 3000), grain=70, seed=seed)) > 9_000_000
     rate_brake(tablet)
-    field.add_photos(tablet, HEIC_HEADER, name="IMG_1.HEIC")
+    field.add_photo(tablet, HEIC_HEADER, name="IMG_1.HEIC")
     shows(tablet, "IMG_1.HEIC is a HEIC photo, which this browser cannot read. Use Take photo")
-    field.add_photos(tablet, *originals)
+    tablet.get_by_label("Choose photos").first.set_input_files(originals)
     link.fault = lambda method, path: "cut" if method == "PUT" and len(link.sent("PUT")) > 1 else None
     submit(tablet)
     shows(tablet, "The record has arrived, with 1 of 3 photos")

@@ -103,7 +103,7 @@ def test_plain_http_says_that_it_cannot_work_offline_and_still_sends(site, peopl
         sign_in(page, "inspector", then="/field/")
         shows(page, "This address is plain HTTP")
         rate_brake(page)
-        field.add_photos(page, portrait())
+        field.add_photo(page, portrait())
         submit(page)
         shows(page, RECEIVED)
     assert len(photos_of(new_records(site)[0])) == 1
@@ -262,7 +262,7 @@ def test_every_screen_is_accessible_and_fits_a_phone(tablet):
 
     check()
     rate_brake(tablet)
-    field.add_photos(tablet, portrait())
+    field.add_photo(tablet, portrait())
     expect(tablet.get_by_alt_text("Photo 1")).to_be_visible()
     check()
     tap(tablet, "Photo 1")

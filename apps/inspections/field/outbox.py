@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 from apps.accounts.models import User
 from apps.assets.models import Site
-from apps.description import documents
 from apps.errors import InputError, within
 from apps.inspections.field.photos import checksum
 from apps.inspections.field.submissions import Author, Submission, person_key, read_submission, versioned
@@ -39,7 +38,9 @@ def read_outbox(content: bytes) -> Outbox:
     """The whole file, checked before any of it is stored."""
     try:
         # Numbers stay text, as `documents.parse` leaves them, so a submission has one digest by either road.
-        data = json.loads(documents.decode(content), parse_int=str, parse_float=str)
+        data = json.loads(content, parse_int=str, parse_float=str)
+    except UnicodeDecodeError:  # the app writes UTF-8, and guessing at anything else would garble comments
+        raise InputError("", "this is not UTF-8 text; export the file from the field app again") from None
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(place, "this is not a whole outbox file; export it from the field app again") from None

@@ -41,10 +41,15 @@ def test_a_file_of_format_1_is_imported_under_its_authors_name_once(site, people
     assert HeldRecord.objects.get().reason == "draft"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_on_windows_reads_the_same(encoding):
     saved = FORMAT_1.read_text("utf-8").replace("\n", "\r\n").encode(encoding)
     assert read_outbox(saved) == read_outbox(FORMAT_1.read_bytes())
+
+
+def test_a_file_in_a_legacy_code_page_is_refused_and_not_guessed_at():
+    with pytest.raises(InputError, match="not UTF-8"):
+        read_outbox(FORMAT_1.read_text("utf-8").encode("cp1252"))
 
 
 @pytest.mark.parametrize(
