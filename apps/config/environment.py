@@ -131,13 +131,14 @@ def broker_url() -> str:
 
 def email(folder: Path) -> dict[str, Any]:
     """Django's email settings. Without a mail server, each message is written to a file in the data folder."""
-    url = urlsplit(os.environ.get("EMAIL_URL", "").strip())
-    if not url.geturl():
+    text = os.environ.get("EMAIL_URL", "").strip()
+    if not text:
         return {"BACKEND": "apps.web.mail.FolderBackend", "FILE_PATH": folder / "mail"}
     try:
+        url = urlsplit(text)
         port = url.port
     except ValueError:
-        raise InputError("EMAIL_URL", "its port is not a number") from None
+        raise InputError("EMAIL_URL", "its host or port cannot be read; write a / in the password as %2F") from None
     if url.scheme not in _MAIL_PORTS or not url.hostname or url.path.strip("/") or url.query or url.fragment:
         expected = "smtp://USER:PASSWORD@HOST:PORT (STARTTLS), smtps:// (TLS) or smtp+plain:// (not encrypted)"
         raise InputError("EMAIL_URL", f"expected {expected}, or leave it unset")

@@ -110,7 +110,7 @@ class Deficiency(models.Model):
     node = models.CharField(max_length=80)
     title = models.TextField()
     detail = models.TextField(blank=True)
-    ci_mean = models.FloatField(null=True)  # of a red flag
+    ci_mean = models.FloatField(null=True)  # the middle of the range of a red flag's state
     found_on = models.DateField()
     record = models.ForeignKey(Record, models.PROTECT, null=True, related_name="+")
     opened_at = models.DateTimeField(default=timezone.now)

@@ -14,6 +14,7 @@ class FolderBackend(BaseEmailBackend):
     """One .eml file for each message, which any mail program opens."""
 
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
+        assert settings.EMAIL_FILE_PATH is not None
         folder = Path(settings.EMAIL_FILE_PATH)
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # a message can hold a link that sets a password
         for message in email_messages:

@@ -1,6 +1,6 @@
 import datetime as dt
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 from django.http import Http404
 from django.shortcuts import get_object_or_404
@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from apps.accounts.models import User
 from apps.api.endpoints import Listing, endpoint
 from apps.assets.models import Site
-from apps.description.scalars import Line
+from apps.description.scalars import Between, Length, Line
 from apps.programme import portfolio, timetable
 from apps.programme.deficiencies import services
 from apps.programme.deficiencies.selectors import Show, deficiencies_for
@@ -49,7 +49,7 @@ class DueItem:
 
 @dataclass(frozen=True, kw_only=True)
 class Assignment:
-    items: tuple[int, ...]
+    items: Annotated[tuple[Annotated[int, Between(1, 1e15)], ...], Length(1, 500)]
     assignee: Line = ""
 
 

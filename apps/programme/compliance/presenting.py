@@ -42,7 +42,7 @@ def verdict_note(found: Compliance) -> Note:
         labels: dict[str, list[str]] = {}
         for each in (each for each in found.standings if each.status == found.status):
             labels.setdefault(each.rule.name, []).append(each.label)
-        text = " ".join(f"{rule}: {', '.join(dict.fromkeys(names))}." for rule, names in labels.items())
+        text = "\n".join(f"{rule}: {', '.join(dict.fromkeys(names))}." for rule, names in labels.items())
     else:
         text = {
             "met": "Every rule is met by a recorded test.",
@@ -50,7 +50,7 @@ def verdict_note(found: Compliance) -> Note:
             "exempt": "The site is exempt from every set of rules.",
         }[found.status]
     if failed := dict.fromkeys(each.label for each in found.standings if each.failed_since):
-        text += f" Failed a test, and has passed none that counts since: {', '.join(failed)}."
+        text += f"\nFailed a test, and has passed none that counts since: {', '.join(failed)}."
         tone = "bad" if tone == "bad" else "warning"
     return Note(text, tone, title)
 

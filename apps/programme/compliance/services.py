@@ -1,6 +1,6 @@
 """Editing the rules, and what a site says of its equipment."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -32,7 +32,7 @@ class SiteSetup(Equipment):
 def setup_of(site: Site) -> SiteSetup:
     equipment, lead, known = equipment_of(site), named_lead(site), rule_sets_of(site.organisation_id)
     exempt_from = tuple(code for code in equipment.exempt_from if code in known)
-    return SiteSetup(**vars(equipment) | {"exempt_from": exempt_from, "lead": lead.username if lead else ""})
+    return SiteSetup(**vars(replace(equipment, exempt_from=exempt_from)), lead=lead.username if lead else "")
 
 
 @transaction.atomic

@@ -11,6 +11,7 @@ from apps.accounts import audit
 from apps.accounts.models import User
 from apps.description.records import GateTest
 from apps.description.site import Site as SiteDescription
+from apps.description.timeline import look_up
 from apps.programme.models import Deficiency
 from apps.programme.people import lead_of
 from apps.reliability.models import Outlook
@@ -30,7 +31,7 @@ class _Finding:
     date: dt.date
     record: str | None
     days: int
-    ci_mean: float | None = None
+    ci_mean: float | None = None  # the middle of the state's range: the flag's own mean drifts down with time
     stands: bool = True
 
 
@@ -128,16 +129,16 @@ def _red_flags(outlook: Outlook, description: SiteDescription) -> Iterator[_Find
     for flag in outlook.findings.red_flags:
         # By its code where that can be found, so that renaming an indicator does not open a second deficiency.
         sources = (
-            (record.id, code)
+            (record.id, code, sum(state.ci) / 2)
             for record in rating
             if record.date == flag.rated_on
             for code, each in record.ratings.get(flag.code, {}).items()
-            if (indicator := description.table_index[each.table or ""].by_code[code]).name == flag.indicator
-            and each.state in indicator.by_code
-            and indicator.by_code[each.state].label == flag.state
+            for _, indicator, state in [look_up(description, code, each)]
+            if state
+            and (indicator.name, state.label) == (flag.indicator, flag.state)
             and (flag.code, code) not in taken
         )
-        record, indicator_code = next(sources, (None, flag.indicator))
+        record, indicator_code, middle = next(sources, (None, flag.indicator, None))
         taken.add((flag.code, indicator_code))
         yield _Finding(
             kind=Deficiency.Kind.RED_FLAG,
@@ -148,7 +149,7 @@ def _red_flags(outlook: Outlook, description: SiteDescription) -> Iterator[_Find
             date=flag.rated_on,
             record=record,
             days=URGENT_DAYS if flag.failed else ROUTINE_DAYS,
-            ci_mean=flag.ci_mean,
+            ci_mean=middle,
         )
 
 

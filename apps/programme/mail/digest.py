@@ -3,6 +3,7 @@
 import datetime as dt
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from apps.accounts.models import User
@@ -38,7 +39,7 @@ def write_digest(user_id: int) -> None:
     if not wants(user, Topic.DIGEST):
         return
     only = "" if user.can("analyse") else user.username
-    sections = [
+    sections: list[tuple[str, str, QuerySet[Deficiency] | QuerySet[DueItem]]] = [
         ("Deficiencies", "deficiencies", deficiencies_for(user, show="overdue", owner=only)),
         ("Inspections and tests", "due", due_items(user, days_ahead=0, assignee=only)),
     ]

@@ -56,7 +56,7 @@ def rule_set_form(request: Request, code: str | None = None) -> HttpResponse:
             return redirect("rules")
     intro = "They apply to every site that is not exempt from them, and to its past. Issued reports do not change."
     context = {"title": "Edit rules" if old else "New set of rules", "intro": intro, "form": form}
-    return render(request, "web/form_page.html", context | {"back": reverse("rules")})
+    return render(request, "programme/rules_form.html", context | {"back": reverse("rules")})
 
 
 @requires("manage")
@@ -90,4 +90,4 @@ def _table(rule_set: RuleSet) -> Table:
     hours, source = rule_set.report_within_hours, rule_set.report_source
     duty = f"A gate failure is reportable, preferably within {hours} hours{f' ({source})' if source else ''}."
     columns: list[Column | str] = ["Rule", "What it asks", "At least", "Source"]
-    return Table(title=f"Rules of {rule_set.code}", columns=columns, rows=rows, note=duty if hours else "")
+    return Table(title=f"Rules ({rule_set.code})", columns=columns, rows=rows, note=duty if hours else "")
