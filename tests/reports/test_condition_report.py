@@ -108,7 +108,7 @@ def test_a_site_without_records_has_a_report():
 def test_a_long_history_keeps_its_latest_dates_and_says_that_it_left_some_out():
     ratings = brake("holds").ratings
     site = site_with(*(Inspection(date=days_ago(days), ratings=ratings) for days in range(1, 70)))
-    assert "The heavy lines use 51 of 71 dates." in " ".join(pages_of(site))  # 30 latest, half of 40 older, today
+    assert "The heavy lines use 41 of 71 dates." in " ".join(pages_of(site))  # 10 latest, half of 60 older, today
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ from apps.reports.documents.findings import findings_blocks
 from apps.reports.documents.method import method_blocks
 
 TITLE = "Condition and availability report"
-_MOST_TREND_DATES = 60
+_MOST_TREND_DATES, _LATEST_TREND_DATES = 40, 10
 _LISTED_INSPECTIONS = 6
 _STATEMENT = "This report states the records of the site and the results computed from them, within the limits above."
 
@@ -85,12 +85,15 @@ def _follow(site: Site, used: Sequence[AnyRecord], end: dt.date) -> tuple[Outloo
 
 
 def _trend_dates(used: Sequence[AnyRecord]) -> set[dt.date]:
-    """Each date costs an assessment. A long history leaves out passed tests, and then thins out the older dates."""
-    dates = sorted({record.date for record in used})
-    if len(dates) > _MOST_TREND_DATES:
-        dates = sorted({record.date for record in used if not (isinstance(record, GateTest) and record.passed)})
-    half = _MOST_TREND_DATES // 2
-    return {*dates[: -half : max(math.ceil(len(dates) / half) - 1, 1)], *dates[-half:]}
+    """Each date costs an assessment. A long history drops passed tests, then old repairs, then some older dates."""
+    telling = [record for record in used if not (isinstance(record, GateTest) and record.passed)]
+    for records_kept in (used, telling):
+        if len(dates := sorted({record.date for record in records_kept})) <= _MOST_TREND_DATES:
+            return set(dates)
+    inspected = sorted({record.date for record in used if record.kind == "inspection"})
+    latest = {*dates[-_LATEST_TREND_DATES:], *inspected[-_LISTED_INSPECTIONS:]}
+    older = sorted({record.date for record in telling if record.kind != "repair"} - latest)
+    return latest.union(older[:: math.ceil(len(older) / (_MOST_TREND_DATES - len(latest))) or 1])
 
 
 def _availability(outlook: Outlook, points: Sequence[trends.Point], used: Sequence[AnyRecord]) -> Iterator[Block]:
