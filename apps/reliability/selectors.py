@@ -46,7 +46,7 @@ def scenario_history(site: Site, code: str) -> list[tuple[dt.date, ScenarioResul
     return [
         (date, schema.load(ScenarioResult, each))
         for date, results in stored.values_list("date", "stored_scenarios")
-        for each in results.get("scenarios", ())
+        for each in (results or {}).get("scenarios", ())
         if each["code"] == code
     ]
 

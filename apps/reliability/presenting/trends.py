@@ -11,7 +11,7 @@ from apps.reliability.engine.trend import Curve
 CONDITION_COLOUR, HANDBOOK_COLOUR, POINT_COLOUR = 0, 1, 6
 _BAND = (
     " The band is the spread of that mean when ratings and handbook figures are sampled, at each inspection. "
-    "The line averages over the doubt in each rating, which a few bad draws dominate, so it lies near the worse edge."
+    "The line averages over the doubt in each rating, which a few bad draws dominate, so it tends to the worse side."
 )
 
 

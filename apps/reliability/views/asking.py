@@ -60,7 +60,7 @@ class Asking(Generic[Q]):
         self.request, self.site, structure = request, site, structure_of(site)
         tree, options = structure.hierarchy, question_options(structure)
         given = QueryDict(mutable=True)
-        for name, default in schema.field_defaults(cls).items():
+        for name, default in schema.field_defaults(cls).items():  # type: ignore[arg-type]
             given[name] = request.GET.get(name) or defaults.get(name) or _typed(default)
         unused = {"scenario"} if not structure.scenarios else set()
         if not any(each.kind == "flood" and each.code == given.get("scenario") for each in structure.scenarios):

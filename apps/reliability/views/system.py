@@ -78,7 +78,7 @@ def cut_set_page(request: Request, site: Site) -> HttpResponse:
     if found is None:
         return asking.page(None)
     mean = words.unavailability_figure("Mean unavailability", found.mean_unavailability)
-    blocks = [
+    blocks: list[Block] = [
         Figures([mean, Figure("Minimal cut sets", ranking.count(found.count), "ways in which it can fail")]),
         *ranking.cut_set_blocks(found, node_link(site), most_single=None if "export" in request.GET else _SHOWN_EVENTS),
         ranking.order_table([(each.order, each.count) for each in found.by_order]),
@@ -93,7 +93,7 @@ def importance_page(request: Request, site: Site) -> HttpResponse:
     if found is None:
         return asking.page(None)
     most = None if {"all", "export"} & request.GET.keys() else _SHOWN_EVENTS
-    blocks = [
+    blocks: list[Block] = [
         ranking.importance_figures(found),
         ranking.MEASURES,
         ranking.importance_table(found, node_link(site), most=most),

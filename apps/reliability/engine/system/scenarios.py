@@ -1,7 +1,7 @@
 """Every scenario of a site on one date, under both models. Kalantarnia (2013), section 5.5."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,7 +14,7 @@ from ..assessment import Assessment, Assessor
 from ..dormancy import MODELS, Model
 from ..findings import Part
 from .demand import Demand, demand_of
-from .exposure import Exposure
+from .exposure import Exposure, Exposures
 from .flood import FloodRisk, flood_risk
 
 
@@ -65,7 +65,7 @@ def assess_scenarios(assessor: Assessor, assessment: Assessment) -> tuple[Scenar
         raise ValueError(f"the history is at {assessor.history.date}, and the assessment of {assessment.as_of}")
     if not assessor.site.scenarios:
         return ()
-    exposures = {model: Exposure(assessor, assessment.forecasts[model]) for model in MODELS}
+    exposures = Exposures({model: Exposure(assessor, assessment.forecasts[model]) for model in MODELS})
     missing = {model: assessor.missing(model) for model in MODELS}
     return tuple(_assess(assessor, assessment, scenario, exposures, missing) for scenario in assessor.site.scenarios)
 
@@ -88,7 +88,7 @@ def _assess(
     assessor: Assessor,
     assessment: Assessment,
     scenario: Scenario,
-    exposures: Mapping[Model, Exposure],
+    exposures: Exposures,
     missing: Mapping[Model, list[str]],
 ) -> ScenarioResult:
     tree = assessor.site.hierarchy
@@ -98,11 +98,13 @@ def _assess(
     try:
         relied_on = demand.relied_on
         red_flags = sum(assessment.nodes[code].red_flags for code in tree.components if code in relied_on)
-        figures = {model: _figures(demand, exposures[model], missing[model]) for model in MODELS}
+        figures = dict(_figures(demand, exposures.within(scenario.months), missing))
         notes = demand.notes
     except InputError as error:  # one scenario that cannot be solved must not cost the site its assessment
         notes = [f"Not assessed: {error}."]
-    mean, sd = scenario_cis(assessor.site, assessment, scenario).get(tree.root, (None, None))
+    mean, sd = assessment.root.ci_mean, assessment.root.ci_sd
+    if scenario.weights:
+        mean, sd = scenario_cis(assessor.site, assessment, scenario).get(tree.root, (None, None))
     return ScenarioResult(
         code=scenario.code,
         name=scenario.name,
@@ -119,17 +121,17 @@ def _assess(
     )
 
 
-def _figures(demand: Demand, exposure: Exposure, missing: list[str]) -> ScenarioFigures:
-    assert demand.scenario
-    exposure, flood = exposure.within(demand.scenario.months), None
-    if demand.capacity:
-        flood, values = flood_risk(demand, exposure)
-    else:
-        values = exposure.evaluate(demand.tree(demand.root))[demand.root]
-    return ScenarioFigures(
-        unavailability=float(values[0]),
-        mean_unavailability=exposure.mean(values),
-        peak_unavailability=exposure.peak(values),
-        incomplete=not demand.relied_on.isdisjoint(set(missing) - demand.lost),
-        flood=flood,
-    )
+def _figures(
+    demand: Demand, exposures: Exposures, missing: Mapping[Model, list[str]]
+) -> Iterator[tuple[Model, ScenarioFigures]]:
+    curves = {} if demand.capacity else exposures.evaluate(demand.tree(demand.root), demand.root)
+    for model, exposure in exposures.each.items():
+        flood, values = flood_risk(demand, exposure) if demand.capacity else (None, curves[model])
+        figures = ScenarioFigures(
+            unavailability=float(values[0]),
+            mean_unavailability=exposure.mean(values),
+            peak_unavailability=exposure.peak(values),
+            incomplete=not demand.relied_on.isdisjoint(set(missing[model]) - demand.lost),
+            flood=flood,
+        )
+        yield model, figures

@@ -1,7 +1,7 @@
 """The fault tree on a screen, where branches open and close. Every state has an address, so it needs no script."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from apps.presentation.drawings import Label
 from apps.reliability import wording
@@ -39,7 +39,7 @@ class FoldingTree:
         self._gates = tree.gates_below(0)
         if opened is None:
             opened = self._gates - tree.gates_below(2)
-            opened = opened if self._layout(opened).width <= _ACROSS * COLUMN else {0}
+            opened = opened if self._layout(opened).width <= 1.5 * _ACROSS * COLUMN else {0}
         self._opened = self._gates.intersection(opened)
         layout = self.layout = self._layout(self._opened)
         self.pixels = round(layout.width * _SCALE), round(layout.height * _SCALE)
@@ -69,7 +69,7 @@ class FoldingTree:
         return min(1 + max((len(self._tree.inputs[gate]) for gate in opened), default=0) // 14, _ACROSS)
 
     def _item(self, placed: Placed) -> Item:
-        symbol, labels = placed.symbol, list(trees.labels(placed))
+        symbol, labels = placed.symbol, list(trees.labels(replace(placed, mark="+") if placed.collapsed else placed))
         meaning = f"Vote: {symbol.k} of {symbol.n}" if symbol.kind == "atleast" else outlines.LEGEND[symbol.kind]
         spoken = f"{symbol.label}. Unavailability {wording.number(symbol.mean_unavailability, 2)}. {meaning}."
         if symbol.id in self._gates:
