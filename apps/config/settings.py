@@ -44,6 +44,7 @@ MIDDLEWARE = [
     "apps.web.request_ids.request_id_middleware",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
+    "apps.operations.addresses.nul_middleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "apps.operations.rates.RateLimitMiddleware",
     "django.middleware.gzip.GZipMiddleware",
