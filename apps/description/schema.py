@@ -18,6 +18,8 @@ from apps.errors import InputError, within
 T = TypeVar("T")
 Reader = Callable[[Any], Any]
 
+_LONG_LIST = 1000  # one that is longer is measured before its entries are read
+
 _SCALARS: dict[Any, Reader] = {
     str: scalars.to_text,
     float: scalars.to_number,
@@ -103,7 +105,12 @@ def _reader(hint: Any) -> Reader:
 
 
 def _checked(read: Reader, rules: tuple[Any, ...]) -> Reader:
+    lengths = [rule for rule in rules if isinstance(rule, scalars.Length)]
+
     def reader(data: Any) -> Any:
+        if isinstance(data, list) and len(data) > _LONG_LIST:
+            for rule in lengths:
+                rule.check(tuple(data))
         value = read(data)
         for rule in rules:
             rule.check(value)
