@@ -15,18 +15,21 @@ from urllib.parse import urlsplit
 
 import psycopg
 
+from tests.postgresql import Cluster
 from tests.support import ROOT, unavailable
 
 GATEWATCH = (sys.executable, "-m", "apps.config.cli")
-_OWN_SETTINGS = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "CELERY_BROKER_URL", "DJANGO_ALLOW_ASYNC_UNSAFE")
+_OWN_SETTINGS = ("DJANGO_", "DATABASE_URL", "CELERY_", "GATEWATCH_", "EMAIL_", "PYTHONDONTWRITEBYTECODE")
+# Compiling is most of what starting a process costs, so it is done once even where bytecode is turned off.
+_BYTECODE = {"PYTHONPYCACHEPREFIX": str(ROOT / ".pytest_cache" / "bytecode")} if sys.dont_write_bytecode else {}
 
 
-def wait_for(condition, what, seconds=120):
+def wait_for(condition, what, seconds=300, *, every=0.1):
     """The condition's first true value. The limit only stops a hang; it is no test of speed."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.1)
+        time.sleep(every)
     return value
 
 
@@ -47,8 +50,8 @@ class Installation(contextlib.ExitStack):
     def __init__(self, folder, *, command=GATEWATCH, cwd=ROOT):
         super().__init__()
         self.folder, self.command, self.cwd = Path(folder), command, cwd
-        inherited = {key: value for key, value in os.environ.items() if key not in _OWN_SETTINGS}
-        self.env = inherited | {"GATEWATCH_DATA_DIR": str(self.folder / "data"), "PYTHONUTF8": "1"}
+        inherited = {key: value for key, value in os.environ.items() if not key.startswith(_OWN_SETTINGS)}
+        self.env = inherited | _BYTECODE | {"GATEWATCH_DATA_DIR": str(self.folder / "data"), "PYTHONUTF8": "1"}
         self.url = self.log = None
 
     def use_postgresql(self):
@@ -63,6 +66,12 @@ class Installation(contextlib.ExitStack):
         self.callback(connection.execute, f"DROP DATABASE {name} WITH (FORCE)")
         self.env["DATABASE_URL"] = f"postgresql://{urlsplit(server).netloc}/{name}"
 
+    def use_private_postgresql(self):
+        """A server of its own, to stop and start."""
+        cluster = self.enter_context(Cluster(free_port()))
+        self.env["DATABASE_URL"] = cluster.url
+        return cluster
+
     def use_redis(self, port=None):
         """A private Redis. Give its port to start it again."""
         if not shutil.which("redis-server"):
@@ -76,7 +85,7 @@ class Installation(contextlib.ExitStack):
 
     def run(self, *arguments):
         """One command, to its end."""
-        options = {"env": self.env, "cwd": self.cwd, "capture_output": True, "encoding": "utf-8", "timeout": 300}
+        options = {"env": self.env, "cwd": self.cwd, "capture_output": True, "encoding": "utf-8", "timeout": 600}
         return subprocess.run([*self.command, *arguments], **options)
 
     def spawn(self, command):
@@ -85,8 +94,7 @@ class Installation(contextlib.ExitStack):
         with log.open("wb") as file:
             process = subprocess.Popen(command, env=self.env, cwd=self.cwd, stdout=file, stderr=subprocess.STDOUT)
         process.log = log
-        self.callback(process.wait)
-        self.callback(process.terminate)
+        self.callback(_end, process)
         return process
 
     def serve(self, command="serve", *arguments):
@@ -110,6 +118,15 @@ class Installation(contextlib.ExitStack):
     @property
     def passwords(self):
         return passwords_in(self.output)
+
+
+def _end(process):
+    process.terminate()
+    try:
+        process.wait(20)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
 
 
 def passwords_in(output):
