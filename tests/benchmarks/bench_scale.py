@@ -1,0 +1,158 @@
+"""100 and then 1,000 sites on PostgreSQL and Redis, with two web processes and real workers.
+
+Twenty users each open a main page of a random site, then read for three seconds on average.
+"""
+
+import argparse
+import random
+import statistics
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import requests
+
+from apps.description import schema
+from tests.benchmarks.setting import administrator, seconds, signed_in, start_django
+from tests.installation import Installation, wait_for
+
+USERS, READING_SECONDS, LOAD_SECONDS = 20, 3, 30
+PAGES = ("/", "/sites/{}/", "/sites/{}/records/", "/sites/{}/nodes/", "/due/", "/deficiencies/")
+US_DAMS = 92_000
+
+
+def browse(address, cookies, sites, seed):
+    chance, session, times = random.Random(seed), requests.Session(), []
+    session.trust_env = False
+    end = time.monotonic() + LOAD_SECONDS
+    while True:
+        time.sleep(chance.uniform(0, 2 * READING_SECONDS))
+        if time.monotonic() > end:
+            return times
+        page, start = chance.choice(PAGES), time.perf_counter()
+        answer = session.get(
+            address + page.format(f"dam-{chance.randrange(sites)}"), cookies=cookies, allow_redirects=False
+        )
+        assert answer.status_code == 200, answer.url
+        times.append((page, (time.perf_counter() - start) * 1000))
+
+
+def page_times(addresses, people, sites):
+    with ThreadPoolExecutor(USERS) as pool:
+        visits = [pool.submit(browse, addresses[n % 2], cookies, sites, n) for n, cookies in enumerate(people)]
+    times = [each for visit in visits for each in visit.result()]
+    values = [ms for _, ms in times]
+    worst = statistics.quantiles(values, n=20)[-1]
+    print(
+        f"  {len(values)} pages: median {statistics.median(values):.0f} ms, 95th percentile {worst:.0f} ms (target 300)"
+    )
+    print("  medians: " + ", ".join(f"{p} {statistics.median(ms for q, ms in times if q == p):.0f}" for p in PAGES))
+
+
+def submission_times(address, token, sites):
+    from apps.assets.models import Site
+    from apps.inspections.selectors import describe
+    from apps.reliability.recompute import sites_behind
+
+    def submit(site, body):
+        session = requests.Session()
+        session.trust_env = False
+        url = f"{address}/api/v1/sites/{site.code}/inspections/"
+        session.post(url, json=body, headers={"Authorization": f"Bearer {token}"}).raise_for_status()
+        while sites_behind().filter(pk=site.pk).exists():
+            time.sleep(0.05)
+
+    times = []
+    for site in Site.objects.filter(code__in=[f"dam-{sites - n}" for n in range(1, 6)]):
+        body = schema.dump(replace(describe(site).inspections[-1], id=None, date=site.today))
+        times.append(seconds(lambda site=site, body=body: submit(site, body)))
+    print(
+        f"  submission to updated trend: median {statistics.median(times):.2f} s, longest {max(times):.2f} s (target 3)"
+    )
+
+
+def recompute_seconds_per_site(count):
+    """From the first record on, as after a release that changes the method."""
+    from django.db import transaction
+
+    from apps.assets import revisions
+    from apps.assets.models import Site
+    from apps.reliability.recompute import sites_behind
+
+    with transaction.atomic():
+        for site in Site.objects.order_by("-pk")[:count]:
+            revisions.mark_changed(site)
+    return seconds(lambda: wait_for(lambda: not sites_behind().exists(), "the recompute", 10 * count)) / count
+
+
+def storage(sites):
+    from django.db import connection
+    from django.db.models import Sum
+
+    from apps.inspections.models import Record
+
+    def size(query):
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT {query}")
+            return cursor.fetchone()[0]
+
+    inspections = Record.objects.filter(kind="inspection")
+    ratings, count = inspections.aggregate(total=Sum("rating_count"))["total"], inspections.count()
+    whole, records = size("pg_database_size(current_database())"), size("pg_total_relation_size('inspections_record')")
+    print(f"  {ratings:,} ratings in {count:,} inspections; the database takes {whole / 1e6:,.0f} MB")
+    print(f"  per inspection: {records / count / 1e3:.1f} kB of records, {whole / count / 1e3:.0f} kB in all")
+    print(f"  {US_DAMS:,} such dams would take {whole / sites * US_DAMS / 1e9:.0f} GB")
+
+
+def measure(installation, sample):
+    from apps.accounts.services import create_user
+    from apps.accounts.tokens import create_token
+    from apps.jobs.models import Heartbeat
+    from tests.benchmarks import portfolios
+
+    user = administrator()
+    portfolios.add_originals(user)
+    token = create_token(user=user, name="Benchmark")[1]
+    readers = [
+        create_user(organisation=user.organisation, username=f"u{n}", role="manager", password=None)
+        for n in range(USERS)
+    ]
+    people = [{name: each.value for name, each in signed_in(reader).cookies.items()} for reader in readers]
+    addresses = [installation.serve("serve", "--no-worker") and installation.url for _ in range(2)]
+
+    def add_worker():
+        before = Heartbeat.objects.count()
+        installation.spawn([*installation.command, "worker", "--queue", "recompute"])
+        wait_for(lambda: Heartbeat.objects.count() > before, "a worker")
+
+    add_worker()
+    for address in addresses:
+        for page in PAGES:
+            requests.get(address + page.format("dam-0"), cookies=people[0], proxies={"http": None})
+    for sites in (100, 1000):
+        portfolios.grow_to(sites)
+        print(f"{sites:,} sites")
+        storage(sites)
+        page_times(addresses, people, sites)
+        submission_times(addresses[0], token, sites)
+        count = min(sample or sites, sites)
+        alone = recompute_seconds_per_site(count)
+        print(f"  full recompute of {count} of them: {alone:.2f} s a site, so {alone * sites / 60:.1f} min for all")
+    add_worker()
+    print(f"A second worker: {alone / recompute_seconds_per_site(count):.2f} times as fast")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--recompute", type=int, default=20, metavar="N", help="sites to recompute; 0 for all")
+    sample = parser.parse_args().recompute
+    with tempfile.TemporaryDirectory() as folder, Installation(folder) as installation:
+        installation.use_postgresql()
+        installation.use_redis()
+        start_django(installation.env)
+        measure(installation, sample)
+
+
+if __name__ == "__main__":
+    main()
