@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from apps.accounts.models import User
 from apps.accounts.roles import Capability
@@ -74,13 +74,7 @@ def menus(request: HttpRequest) -> dict[str, Any]:
 
 def _links(request: HttpRequest, user: User, entries: Iterable[Entry], *args: str) -> list[dict[str, Any]]:
     """The current entry is the one with the longest address that the page's own starts with."""
-    urls = {}
-    for entry in entries:
-        try:
-            if user.can(entry.capability):
-                urls[entry.label] = reverse(entry.route, args=args)
-        except NoReverseMatch:
-            continue
+    urls = {entry.label: reverse(entry.route, args=args) for entry in entries if user.can(entry.capability)}
     path = "/" if request.path.startswith("/sites/") and not args else request.path
     matching = (url for url in urls.values() if path == url or (url != "/" and path.startswith(url)))
     current = max(matching, key=len, default=None)

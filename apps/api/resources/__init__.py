@@ -13,6 +13,7 @@ for _name in (
     "compliance",
     "audit",
     "jobs",
+    "reports",
     "exchange",
     "planning",
     "studies",
