@@ -30,17 +30,19 @@ def launch(
     check: Callable[[In], object] | None = None,
     template: str = "jobs/launch.html",
     extra: Mapping[str, Any] | None = None,
+    reorder: bool = False,
 ) -> HttpResponse:
     """The body of a view that asks for a job's inputs and starts it. `?from=<job>` starts from an earlier run's.
 
     `check` may raise `InputError`, so that what can be refused at once is refused at its field. Another `template`
-    extends the usual one, and gets `extra` too.
+    extends the usual one, and gets `extra` too. With `reorder`, the form has the fields of the options, in their order.
     """
     runs = Job.objects.visible_to(request.user).filter(kind=kind.name, site=site).defer("result")
     earlier = next((run for run in runs[:50] if str(run.pk) == request.GET.get("from")), None)
     options = options or kind.options(site)
+    only = tuple(name for name in options if reorder and "." not in name)
     form = SchemaForm(
-        kind.inputs, request.POST or None, initial=earlier.inputs if earlier else initial, options=options
+        kind.inputs, request.POST or None, initial=earlier.inputs if earlier else initial, options=options, only=only
     )
     if (inputs := form.value()) is not None:
         with form.catching():
