@@ -23,6 +23,7 @@ from .combinations import Choice, Combinations
 
 _MOST_STATES = 50_000
 _MOST_STEPS = 200
+_TIE = 1e-6  # the cheaper set wins where both the risk removed and the risk left differ by less than this share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -185,7 +186,8 @@ def _merged(shares: Sequence[_Share], budget: float) -> tuple[list[int], tuple[t
             kept, complete = kept[_spread(len(kept), _MOST_STATES)], False
         costs, risks = costs[kept], risks[kept]
         steps.append(kept)
-    picks, state = [], len(costs) - 1
+    tie = _TIE * min(risks[-1], risks[0] - risks[-1])
+    picks, state = [], int(np.argmax(risks <= risks[-1] + tie))
     for share, kept in zip(reversed(shares), reversed(steps), strict=True):
         state, pick = divmod(int(kept[state]), len(share.costs))
         picks.append(pick)

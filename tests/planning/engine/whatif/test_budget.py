@@ -105,3 +105,13 @@ def test_bad_options_are_refused_and_the_choice_can_be_cancelled():
             choose_repairs(list(SITES.values()), TODAY, replace(inputs, **changes))
     with pytest.raises(sites.Cancelled):
         choose_repairs(list(SITES.values()), TODAY, inputs, sites.cancel_after(0.5))
+
+
+def test_money_is_not_spent_on_a_gain_too_small_to_matter():
+    lives = {"a": 10, "b": 10 * (1 - 1e-8)}
+    nodes = [sites.random_part(code, life) for code, life in lives.items()]
+    site = sites.site(nodes, tests=[lift()], tests_performed=[{"date": "2024-06-01", "test": "lift"}])
+    options = tuple(RepairOption(site="dam", nodes=(code,), cost=cost) for code, cost in (("a", 2), ("b", 3)))
+    found = choose_repairs([site], TODAY, BudgetInputs(budget=3, options=options))
+    assert found.options[0].benefit_alone < found.options[1].benefit_alone
+    assert found.spent == 2
