@@ -41,8 +41,8 @@ def maxima_under(
             counted.sort(key=lambda test: (test.interval_years, test.cost))
             for node in equipment.nodes_for(rule.test) or [tree.root]:
                 reaching = [test for test in counted if reach[test.code].intersection(tree.below(node))]
-                bound += [MaximumInterval(test=test.code, years=years, reason=name) for test in reaching[:1]]
-            reason = f"Another test meets the rule ({name}), so this one may keep its interval or take the rule's"
+                bound += [MaximumInterval(test=test.code, years=years, reason=f"Rule: {name}") for test in reaching[:1]]
+            reason = f"Another test meets the rule, so this one is only kept from growing past it or today's: {name}"
             held += [
                 MaximumInterval(test=test.code, years=max(years, test.interval_years), reason=reason)
                 for test in counted

@@ -52,21 +52,18 @@ def test_a_what_if_is_done_by_the_time_it_is_answered(people, dam, api):
     assert result["after"]["mean_unavailability"] < result["before"]["mean_unavailability"]
 
 
-@pytest.mark.parametrize(
-    ("route", "body"),
-    [
+def test_an_unknown_code_is_refused_before_a_job_starts(people, dam, api):
+    client = api(people.engineer)
+    for route, body in [
         ("sites/dam/analyses/test-plan/", {"failure_cost": 1, "test_costs": {"nothing": 1}}),
         ("sites/dam/analyses/forecast/", {"node": "nothing"}),
         ("sites/dam/analyses/what-if/", {"changes": [{"kind": "interval", "test": "nothing", "interval_years": 1}]}),
         ("sites/dam/analyses/criticality/", {"classes": {"nothing": "1/1"}}),
         ("analyses/budget/", {"budget": 1, "options": [{"site": "dam", "nodes": ["nothing"], "cost": 1}]}),
         ("analyses/calibration/", {"sites": ["nothing"]}),
-    ],
-)
-def test_an_unknown_code_is_refused_before_a_job_starts(people, dam, api, route, body):
-    response = api(people.engineer).post(route, body)
-    assert response.status_code == 400
-    assert "unknown" in response.text
+    ]:
+        response = client.post(route, body)
+        assert (response.status_code, "unknown" in response.text) == (400, True), route
 
 
 def test_proposed_repairs_go_into_a_budget_but_not_an_outsiders(people, dam, api, analyse):

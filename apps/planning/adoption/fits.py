@@ -66,7 +66,8 @@ def preview_fit(job: Job, choice: FitChoice, user: User) -> list[FitPreview]:
     result, previews, assessed = CALIBRATION.result_of(job), [], 0
     for site in visible_sites(user, choice.sites, "sites"):
         structure = structure_of(site)
-        changes = tuple(_changes(structure, _fitted(result, choice, structure)))
+        values = _values(structure, _fitted(result, choice, structure))
+        changes = tuple(value for value in values if value.before != value.after)
         preview = FitPreview(site=site.code, name=site.name, changes=changes)
         if changes and assessed < MOST_ASSESSED:
             old, assessed = describe(site), assessed + 1
@@ -105,10 +106,11 @@ def _sourced(old: Node, new: Node) -> Node:
     return replace(new, sources={**new.sources, **{name: text for name, text in sources.items() if text}})
 
 
-def _changes(old: SiteDescription, new: SiteDescription) -> Iterator[ValueChange]:
-    values = [(what, *(getattr(it.assumptions, name) for it in (old, new))) for name, what in _THRESHOLD.items()]
+def _values(old: SiteDescription, new: SiteDescription) -> Iterator[ValueChange]:
+    for name, what in _THRESHOLD.items():
+        yield ValueChange(what=what, before=getattr(old.assumptions, name), after=getattr(new.assumptions, name))
     for was, now in zip(old.nodes, new.nodes, strict=True):
         label = old.hierarchy.labels[was.code]
-        values.append((f"{label}: life (years)", *(it.handbook and it.handbook.life_years for it in (was, now))))
-        values.append((f"{label}: shape", was.shape, now.shape))
-    return (ValueChange(what=what, before=before, after=after) for what, before, after in values if before != after)
+        before, after = (node.handbook.life_years if node.handbook else None for node in (was, now))
+        yield ValueChange(what=f"{label}: life (years)", before=before, after=after)
+        yield ValueChange(what=f"{label}: shape", before=was.shape, after=now.shape)

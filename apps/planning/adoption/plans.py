@@ -118,6 +118,10 @@ def _warnings(job: Job, result: PlanOutcome, plan: Plan, description: SiteDescri
         if (rule := maxima.get(test.code)) and test.interval_years > rule.years + INSTANT:
             allowed = f"it should be at least {wording.interval(rule.years)}"
             yield f"{test.name} would be {test.interval_label}, and {allowed}. {rule.reason}."
+    today = result.today.intervals_years
+    for test in plan.tests:
+        if test.code not in result.inputs.max_intervals_years and test.interval_years > today[test.code] + INSTANT:
+            yield f"{test.name} would drop to {test.interval_label}. It had no maximum interval, so check that is wise."
     if not plan.meets_limit:
         yield "This plan does not meet the availability limit."
     elif plan.mean_unavailability > 1 - (site.availability_limit or 0) and not result.inputs.node:

@@ -57,12 +57,13 @@ def _replacement_options(site: Site) -> dict[str, Options]:
         "consequences": Options(
             label="What can follow its failure",
             entry="a branch",
-            help="The chances of the branches that follow the same thing must add up to 100%. Costs add along a path.",
+            help="The chances of the branches that follow the same thing must add up to 100%. Costs add along a path. "
+            "To carry a branch further, add others that follow it by name.",
         ),
         "consequences.name": Options(label="What happens"),
         "consequences.probability": Options(label="Chance", percent=True),
         "consequences.cost": Options(label="Cost"),
-        "consequences.after": Options(label="Follows the branch named", blank="The failure itself"),
+        "consequences.after": Options(label="Follows", blank="The failure itself"),
         "life_years": Options(
             label="Life of the new part (years)", blank="Its design life", section="More settings", folded=True
         ),

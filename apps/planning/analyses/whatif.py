@@ -36,7 +36,7 @@ def _options(site: Site) -> dict[str, Options]:
         "changes.kind": Options(label="Change", choices=WORK | {"interval": "Another test interval"}),
         "changes.node": Options(label="Part", choices=node_choices(site, root=True)),
         "changes.states": Options(label="States after the repair"),
-        "changes.common_share": Options(label="Failures that take both", percent=True),
+        "changes.common_share": Options(label="Shared failures", percent=True),
         "changes.test": Options(label="Test", choices=test_choices(site)),
         "changes.interval_years": Options(label="Interval (years)"),
         "years": Options(

@@ -59,7 +59,9 @@ def fit_preview_blocks(previews: Sequence[FitPreview]) -> Iterator[Block]:
                 [name, model.capitalize(), *(availability_cell(getattr(each, model)) for each in (before, after))]
                 for name, before, after in assessed
                 for model in ("condition", "handbook")
+                if getattr(before, model) != getattr(after, model)
             ],
+            empty="No figure moves at the sites that were assessed.",
             note=f"These are the first {len(assessed)} of {changing} sites." * (changing > len(assessed)),
         )
     yield Table(

@@ -65,7 +65,9 @@ def _share(result: BudgetResult, risk: float | None) -> Cell:
     if risk is None:
         return Cell("Covered")
     share = risk / result.risk_before if result.risk_before else 0
-    return Cell(percent(share) if abs(share) >= 1e-4 else "Under 0.01%", share)
+    if abs(share) < 1e-4:
+        return Cell("Under 0.01%" if abs(share) > 1e-12 else "None", share)
+    return Cell(percent(share), share)
 
 
 def _options(result: BudgetResult, options: Sequence[WeighedOption], title: str, empty: str) -> Table:

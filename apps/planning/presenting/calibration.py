@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from apps.planning.engine.calibration import CalibrationResult
 from apps.planning.engine.calibration.fitting import Estimate
+from apps.planning.engine.calibration.threshold import FAILURES_PER_PARAMETER
 from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Heading, Note, Table, Tone
 from apps.presentation.charts import Axis, Chart, Series
 from apps.reliability import wording
@@ -36,7 +37,7 @@ def calibration_blocks(result: CalibrationResult) -> Iterator[Block]:
     if result.threshold.mean and result.threshold.sd:
         yield _threshold_table(result, result.threshold.mean, result.threshold.sd)
     yield Heading("Weibull lives")
-    yield _lives_table(result)
+    yield from _lives(result)
     yield from caveats(result.notes)
 
 
@@ -73,10 +74,10 @@ def _band_table(result: CalibrationResult) -> Table:
     numbers = ("Trials", "Failures", "Failures predicted", "Rate", "Rate from", "Rate to", "Rate predicted")
     return Table(
         title="Failures by CI band",
-        columns=[Column("Band", width=1.2), *(Column(title, True) for title in numbers), Column("Verdict", width=1.6)],
+        columns=[Column("CI", True), *(Column(title, True) for title in numbers), Column("Verdict", width=1.6)],
         rows=[
             [
-                band.label,
+                band.label.removeprefix("CI "),
                 *(Cell(f"{count:,}", count) for count in (band.trials, band.failures)),
                 Cell(f"{band.predicted_failures:,.1f}", band.predicted_failures),
                 *(percent_cell(rate, 2) for rate in (band.observed_rate, band.low, band.high, band.predicted_rate)),
@@ -112,22 +113,40 @@ def _threshold_table(result: CalibrationResult, mean: Estimate, sd: Estimate) ->
     )
 
 
-def _lives_table(result: CalibrationResult) -> Table:
-    numbers = ("Parts", "Failures", "Lives without one", "Life now (years)", "Fitted life", "Shape now", "Fitted shape")
-    return Table(
-        title="Lives by kind of component",
-        columns=[Column("Kind", width=3.5), *(Column(title, True) for title in numbers)],
-        rows=[
-            [
-                Cell(life.label, detail="" if life.changes else life.message),
-                *(Cell(f"{count:,}", count) for count in (life.components, life.failures, life.censored)),
-                number_cell(life.present_life_years),
-                _estimate(life.life_years),
-                number_cell(life.present_shape),
-                _estimate(life.shape),
-            ]
-            for life in result.lives
-        ],
-        note="For the handbook model, before K-factors and duty. Lives without a failure count as censored.",
-        empty="No component has been tested at a known age. Record gate tests, and the dates of installation.",
-    )
+def _lives(result: CalibrationResult) -> Iterator[Block]:
+    fitted = [life for life in result.lives if life.life_years]
+    if not fitted:
+        need = f"A life needs {FAILURES_PER_PARAMETER} failures of one kind of component, at known ages."
+        yield Note(f"There is too little data to fit any life. {need}", "warning")
+    else:
+        numbers = ("Life now (years)", "Fitted life", "Shape now", "Fitted shape")
+        yield Table(
+            title="Fitted lives",
+            columns=[Column("Kind", width=2), *(Column(title, True) for title in numbers)],
+            rows=[
+                [
+                    life.label,
+                    number_cell(life.present_life_years),
+                    _estimate(life.life_years),
+                    number_cell(life.present_shape),
+                    _estimate(life.shape),
+                ]
+                for life in fitted
+            ],
+            note=f"For the handbook model, before K-factors and duty, with {_confidence(result)} intervals.",
+        )
+    if result.lives:
+        numbers = ("Parts", "Failures", "Lives without one", "Fit")
+        yield Table(
+            title="Evidence by kind of component",
+            columns=[Column("Kind", width=3), *(Column(title, True) for title in numbers)],
+            rows=[
+                [
+                    life.label,
+                    *(Cell(f"{count:,}", count) for count in (life.components, life.failures, life.censored)),
+                    "Fitted" if life.life_years else "Too little data",
+                ]
+                for life in result.lives
+            ],
+            note="A life that ended, or still runs, without a failure counts as censored.",
+        )

@@ -30,6 +30,11 @@ def percent_cell(share: float, digits: int = 3) -> Cell:
     return Cell(percent(share, digits), share)
 
 
+def own_name(label: str) -> str:
+    """A node's label without its ancestor's, for an outline."""
+    return label.rpartition(" › ")[2]
+
+
 def limit_tone(meets: bool | None) -> Tone:
     return "" if meets is None else "good" if meets else "bad"
 

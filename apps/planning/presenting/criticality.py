@@ -8,7 +8,7 @@ from apps.presentation.blocks import Block, Cell, Column, Facts, Figure, Figures
 from apps.reliability import wording
 from apps.reliability.presenting import Link
 
-from .common import caveats, number_cell, percent_cell
+from .common import caveats, number_cell, own_name, percent_cell
 
 
 def criticality_blocks(result: CriticalityResult, worksheet_link: Link) -> Iterator[Block]:
@@ -80,7 +80,7 @@ def _roll_up(result: CriticalityResult, link: Link) -> Table:
         rows=[
             [
                 Cell(
-                    node.label,
+                    own_name(node.label),
                     detail="Incomplete" * node.incomplete,
                     url=link(node.code) if node.is_component else "",
                     indent=node.depth,

@@ -3,18 +3,14 @@
 from collections.abc import Iterator
 
 from apps.planning.engine.forecast import AvailabilityForecast, ConditionForecast, NodeForecast
-from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Heading, Note, Table, Text, Tone
+from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Heading, Note, Table, Text
 from apps.presentation.charts import Axis, Chart, Rule, day_number
 from apps.reliability import wording
 from apps.reliability.presenting import Link
 
-from .common import caveats, limit_rules, line
+from .common import caveats, limit_rules, line, own_name
 
-_AGEING: dict[str, tuple[str, Tone]] = {
-    "faster": ("Faster", "warning"),
-    "slower": ("Slower", ""),
-    "as-expected": ("As expected", ""),
-}
+_ALREADY = Cell("Already", tone="bad")
 _MOST_CHARTS = 6
 
 
@@ -41,14 +37,14 @@ def forecast_blocks(result: ConditionForecast, link: Link) -> Iterator[Block]:
 def node_blocks(result: ConditionForecast, link: Link) -> Iterator[Block]:
     """One node, which is the first of the result, and what is under it."""
     node = result.nodes[0]
-    words, tone = _AGEING[node.ageing]
+    ageing = _ageing(node)
     pace = f"{_pace(node)} the design pace, on {node.pace_indicator}" if node.pace else "than its design life implies"
     expected = f"Expected: {_year(result, node.expected_threshold_year).text.lower()}"
     yield Figures(
         [
             Figure("Condition index", f"{node.ci:.0f}", f"Expected at its age: {node.expected_ci:.0f}"),
-            Figure("Ageing", words, pace if node.pace or node.ageing != "as-expected" else "", tone),
-            Figure(f"Reaches {_threshold(result)}", _year(result, node.threshold_year).text, expected),
+            Figure("Ageing", ageing.text, pace, ageing.tone),
+            Figure(f"Reaches {_threshold(result)}", _reaches(result, node).text, expected),
             Figure("First red flag", _year(result, node.red_flag_year).text, "with no repairs"),
         ]
     )
@@ -90,11 +86,11 @@ def parts_table(result: ConditionForecast, link: Link) -> Table:
         ],
         rows=[
             [
-                Cell(node.label, url=link(node.code), indent=node.depth - top, strong=not node.is_component),
+                Cell(own_name(node.label), url=link(node.code), indent=node.depth - top, strong=not node.is_component),
                 Cell(f"{node.ci:.0f}", node.ci),
                 Cell(f"{node.expected_ci:.0f}", node.expected_ci),
-                Cell(_AGEING[node.ageing][0], tone=_AGEING[node.ageing][1]),
-                _year(result, node.threshold_year),
+                _ageing(node),
+                _reaches(result, node),
                 _year(result, node.red_flag_year),
             ]
             for node in result.nodes
@@ -106,6 +102,16 @@ def parts_table(result: ConditionForecast, link: Link) -> Table:
 
 def _threshold(result: ConditionForecast) -> str:
     return f"CI {result.assumptions.design_life_ci:g}"
+
+
+def _ageing(node: NodeForecast) -> Cell:
+    if node.ageing == "faster":
+        return Cell("Faster", tone="warning")
+    return Cell("Slower" if node.ageing == "slower" else "Not faster")
+
+
+def _reaches(result: ConditionForecast, node: NodeForecast) -> Cell:
+    return _ALREADY if node.ci <= result.assumptions.design_life_ci else _year(result, node.threshold_year)
 
 
 def _pace(node: NodeForecast) -> str:
@@ -120,7 +126,7 @@ def _year(result: ConditionForecast, year: int | None) -> Cell:
 
 def _figures(result: ConditionForecast) -> Iterator[Figure]:
     if (outlook := result.availability) and outlook.limit is not None:
-        crossing = _year(result, outlook.crossing_year)
+        crossing = _ALREADY if outlook.headline.values[0] > outlook.limit else _year(result, outlook.crossing_year)
         detail = "with no repairs" if outlook.crossing_year else f"not within {result.inputs.years:g} years"
         yield Figure(f"Falls below {wording.limit(1 - outlook.limit)} available", crossing.text, detail, crossing.tone)
     components = [node for node in result.nodes if node.is_component]
@@ -128,7 +134,7 @@ def _figures(result: ConditionForecast) -> Iterator[Figure]:
     yield Figure("Ageing faster", str(count), f"of {wording.plural(len(components), 'rated component')}")
     if reaching := [node for node in components if node.threshold_year]:
         first = min(reaching, key=lambda node: (node.threshold_year or 0, node.ci))
-        year = _year(result, first.threshold_year)
+        year = _reaches(result, first)
         yield Figure(f"First to reach {_threshold(result)}", year.text, first.label, year.tone)
 
 
@@ -163,7 +169,7 @@ def _faster_table(result: ConditionForecast, faster: list[NodeForecast], link: L
                 Cell(node.label, detail=node.pace_indicator, url=link(node.code)),
                 Cell(_pace(node), node.pace),
                 Cell(f"{node.ci:.0f}", node.ci),
-                _year(result, node.threshold_year),
+                _reaches(result, node),
                 Cell(str(node.expected_threshold_year or "Later"), node.expected_threshold_year),
             ]
             for node in faster

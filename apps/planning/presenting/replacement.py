@@ -38,16 +38,14 @@ def replacement_blocks(result: ReplacementResult) -> Iterator[Block]:
     yield from _hazard(result)
     yield Heading("What a failure would cost")
     yield event_tree(result.inputs.consequences)
+    paths = [
+        [Cell(path.label), percent_cell(path.probability), money_cell(path.cost), money_cell(path.expected_cost)]
+        for path in result.outcomes
+    ]
     yield Table(
         title="Outcomes of a failure",
         columns=[Column("Outcome", width=4), *(Column(name, True) for name in ("Chance", "Cost", "Expected cost"))],
-        rows=[
-            *(
-                [it.label, percent_cell(it.probability), *map(money_cell, (it.cost, it.expected_cost))]
-                for it in result.outcomes
-            ),
-            [Cell("All", strong=True), "", "", money_cell(result.expected_failure_cost, strong=True)],
-        ],
+        rows=[*paths, [Cell("All", strong=True), "", "", money_cell(result.expected_failure_cost, strong=True)]],
         note="ERDC/CERL TR-05-40, equation 4.20. The benefit and the annualised cost follow its 4.21 and 4.22.",
     )
 

@@ -73,7 +73,7 @@ def _heat_map(surface: Surface, result: PlanResult) -> Drawing:
         title=f"Cost surface: {surface.x_label} and {surface.y_label}",
         description=f"Total cost at each pair of intervals, against the optimum's {money(best.cost)}. Lighter is "
         "cheaper. Other tests stay at their optimum. It is jagged because tests that coincide waste each other.",
-        width=490,
+        width=500,
         height=bottom + 40,
         shapes=[*shapes, *key_shapes],
         labels=[*labels, *key_labels],
@@ -82,7 +82,7 @@ def _heat_map(surface: Surface, result: PlanResult) -> Drawing:
 
 def _key(*, limited: bool) -> tuple[list[Shape], list[Label]]:
     left, pitch = _LEFT + _WIDTH + 16, _KEY + 6
-    texts = [*(f"Up to {excess:.0%} dearer" for excess in _EXCESSES), "Dearer still", "The optimum"]
+    texts = [*(f"At most {excess:.0%} dearer" for excess in _EXCESSES), "Dearer still", "The optimum"]
     texts += ["Misses the limit"] * limited
     shapes = [box(left, _TOP + row * pitch, _KEY, _KEY, fill=shade) for row, shade in enumerate(_SHADES)]
     x, y = left + _KEY / 2, _TOP + len(_SHADES) * pitch + _KEY / 2

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from apps.planning.engine.testplan import Plan, PlannedTest, PlanResult
 from apps.planning.engine.testplan.results import Point
-from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Heading, Note, Table
+from apps.presentation.blocks import Block, Cell, Column, Figure, Figures, Heading, Note, Table, Text
 from apps.presentation.charts import Axis, Chart, Rule, Series
 from apps.presentation.text import day
 from apps.reliability import wording
@@ -14,10 +14,16 @@ from .common import availability_cell, caveats, limit_label, limit_rules, line, 
 from .surface import surface_block
 
 _TODAY, _OPTIMUM, _CREW, _TRIED = 1, 2, 0, 6  # colours
+_NEXT_STEP = (
+    "Testing alone will not do, so try repairing or replacing those parts under What if. The plans below chase the "
+    "limit at any cost. For the cheapest plan regardless of it, run again allowing 100% unavailability."
+)
 
 
 def plan_blocks(result: PlanResult, link: Link) -> Iterator[Block]:
     yield Note(result.summary, "" if result.feasible else "bad")
+    if not result.feasible:
+        yield Text(_NEXT_STEP)
     yield Figures([_figure(result, plan) for plan in (result.today, result.optimum, result.crew)])
     if result.obstacles:
         yield _obstacles(result, link)
@@ -29,8 +35,8 @@ def plan_blocks(result: PlanResult, link: Link) -> Iterator[Block]:
         title="Availability under each plan",
         description="Higher is better. Each line falls while faults gather unseen, and jumps at a test.",
         x=Axis(scale="date"),
-        y=Axis(scale="availability"),
-        series=[line(result.today.curve, "thin", _TODAY), line(result.crew.curve, "thin", _CREW)],
+        y=Axis(scale="availability", low=min(result.crew.mean_unavailability, result.limit or 1) / 30 or None),
+        series=[line(result.crew.curve, "thin", _CREW), line(result.today.curve, "thin", _TODAY)],
         rules=limit_rules(result.limit),
     )
     if result.frontier:

@@ -26,7 +26,7 @@ class Amount:
 
     def value(self) -> float | None:
         try:
-            return schema.load(Money, self.text) if self.text.strip() else None  # type: ignore[arg-type]
+            return schema.load(Money, self.text) if self.text.strip() else None
         except InputError as error:
             self.error = error.cause
             return None

@@ -58,9 +58,9 @@ class _Edit(Worksheet):
 @site_view("analyse")
 def criticality_form(request: Request, site: Site) -> HttpResponse:
     """Classes and weights are judgements that outlast a run, so the form starts from the last."""
-    initial = latest_inputs(runs_of(request.user, CRITICALITY, site)) | {"worksheets": []}
+    initial = latest_inputs(runs_of(request.user, CRITICALITY, site)) | {"worksheets": None}
     intro = "Classes each part by the site's cut sets, and ranks it by its failure-mode worksheet or the starter modes."
-    return launch(request, CRITICALITY, site=site, initial=initial, intro=intro)
+    return launch(request, CRITICALITY, site=site, initial=initial, intro=intro, reorder=True)
 
 
 @site_view()

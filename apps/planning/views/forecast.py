@@ -15,13 +15,13 @@ from apps.planning.presenting.forecast import node_blocks
 from apps.planning.selectors import latest_answer, latest_inputs, runs_of
 from apps.web.tables import requested_table
 
-_FIRST_BRANCHES = [{"name": "It is repaired before a flood comes"}, {"name": "A flood comes first"}]
+_FIRST_BRANCHES = [{"name": "Repaired in time"}, {"name": "A flood comes first"}]
 
 
 @site_view("analyse")
 def forecast_form(request: Request, site: Site) -> HttpResponse:
     intro = "Projects each rated component at the pace that its own history shows, and the site's availability with it."
-    return launch(request, FORECAST, site=site, initial={"node": request.GET.get("node")}, intro=intro)
+    return launch(request, FORECAST, site=site, initial={"node": request.GET.get("node")}, intro=intro, reorder=True)
 
 
 @site_view()
@@ -48,4 +48,4 @@ def replacement_form(request: Request, site: Site) -> HttpResponse:
     own = latest_inputs(runs.filter(subject=node)) if node.isprintable() and node else {}
     initial = own or {"node": node, "consequences": latest_inputs(runs).get("consequences", _FIRST_BRANCHES)}
     intro = "Fits a Weibull hazard to a part's condition, and sets the yearly cost of its failures against a new one's."
-    return launch(request, REPLACEMENT, site=site, initial=initial, intro=intro)
+    return launch(request, REPLACEMENT, site=site, initial=initial, intro=intro, reorder=True)

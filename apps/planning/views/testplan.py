@@ -36,7 +36,7 @@ def plan_form(request: Request, site: Site) -> HttpResponse:
         "min_interval_years": _WEEK_YEARS,
     }
     intro = "Finds the intervals at which tests and expected failures cost least. Nothing changes until one is adopted."
-    return launch(request, TEST_PLAN, site=site, initial=initial, intro=intro)
+    return launch(request, TEST_PLAN, site=site, initial=initial, intro=intro, reorder=True)
 
 
 @site_view("manage")

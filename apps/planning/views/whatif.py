@@ -95,11 +95,12 @@ def _options(site: Site) -> dict[str, Options]:
         "work": Options(
             label="Work on parts",
             entry="more work",
-            help="A repair leaves a part in its best states, and as old as it is. With a second one, either will do.",
+            help="A repair leaves a part in its best states, and as old as it is. With a second one, either will do, "
+            "except in the failures that they share.",
         ),
         "work.kind": Options(label="Work", choices=WORK),
         "work.node": own["changes.node"],
-        "work.common_share": Options(label="Failures that take both", percent=True, blank="For a second one only"),
+        "work.common_share": Options(label="Shared failures", percent=True, blank="For a second one only"),
         "intervals": Options(label="Other test intervals", entry="another interval"),
         "intervals.test": own["changes.test"],
         "intervals.interval_years": Options(label="Interval (years)", blank="0.5 is six months"),

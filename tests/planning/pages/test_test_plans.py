@@ -1,8 +1,6 @@
 import datetime as dt
 from dataclasses import replace
 
-import pytest
-
 from apps.accounts.models import AuditEvent
 from apps.assets import edits
 from apps.assets.selectors import structure_of
@@ -120,10 +118,15 @@ def test_a_plan_whose_test_types_have_changed_is_refused(people, dam, client_of,
     assert structure_of(dam).test_index["full-travel"] == dearer
 
 
-@pytest.mark.parametrize(
-    ("who", "form", "adopt"), [("engineer", 200, 403), ("inspector", 403, 403), ("outsider", 404, 404)]
-)
-def test_only_a_manager_of_the_site_adopts(people, dam, client_of, run, who, form, adopt):
+def test_only_a_manager_of_the_site_adopts(people, dam, client_of, run):
     job = run(client_of(people.manager), FORM, QUICK)
-    client = client_of(getattr(people, who))
-    assert (client.get(FORM).status_code, client.post(adoption(job)).status_code) == (form, adopt)
+    clients = [client_of(who) for who in (people.engineer, people.inspector, people.outsider)]
+    assert [client.get(FORM).status_code for client in clients] == [200, 403, 404]
+    assert [client.post(adoption(job)).status_code for client in clients] == [403, 403, 404]
+
+
+def test_adopting_warns_of_a_plan_that_set_the_rules_aside(people, dam, client_of, run):
+    client, free = client_of(people.manager), {"respect_rules": None, "max_intervals_years:entries": None}
+    page = client.get(adoption(run(client, FORM, QUICK | free | {"failure_cost": 1000}))).text
+    assert "full-travel would be every 20 years, and it should be at least every 10 years" in page
+    assert "It had no maximum interval" in page

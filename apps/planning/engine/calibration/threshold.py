@@ -81,7 +81,10 @@ def fit_threshold(evidence: Evidence, present_sd: float, confidence: float, prog
         mean=mean,
         sd=sd,
         log_likelihood_gain=gain,
-        assumptions={"failure_ci_mean": round(mean.value, 2), "failure_ci_sd": round(sd.value, 3)},
+        assumptions={
+            "failure_ci_mean": round(mean.value, 2),
+            "failure_ci_sd": round(sd.value, 3) if sd.fitted else sd.value,
+        },
     )
 
 

@@ -133,8 +133,8 @@ def _summary(problem: Problem, today: Plan, optimum: Plan, crew: Plan, in_the_wa
         if in_the_way and in_the_way[-1].unavailability_without > problem.limit:
             parts += " Even were these perfect, it would miss the limit."
         return (
-            f"No test plan meets the limit of {wording.number(problem.limit)} on mean unavailability. "
-            f"The closest reaches {wording.number(optimum.mean_unavailability)}.{parts}"
+            f"No test plan meets the limit of {wording.limit(1 - problem.limit)} available. "
+            f"The closest is {wording.both_ways(optimum.mean_unavailability)}.{parts}"
         )
     plan, name = (crew, "The crew plan") if crew.meets_limit else (optimum, "The optimum")
     change = f"{abs(plan.saving):,.0f} {'less' if plan.saving >= 0 else 'more'} than today's plan"
