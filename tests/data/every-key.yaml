@@ -5,6 +5,7 @@ name: Barrage de l’Île <Łódź>
 description: "Two lines\nof text"
 synthetic: true
 credit: Invented for the tests
+assumed: a hoist on each gate
 dam_class: High
 availability_limit: 0.99
 time_zone: America/Winnipeg
