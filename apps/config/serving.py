@@ -41,7 +41,7 @@ def serve(args: argparse.Namespace, *, notes: Sequence[str] = ()) -> None:
 
 
 def _options() -> dict[str, Any]:
-    options = {
+    options: dict[str, Any] = {
         "max_request_body_size": settings.MOST_BODY_BYTES,
         "connection_limit": 500,  # a browser holds up to six open
         "asyncore_use_poll": True,  # select() stops at 1,024 descriptors

@@ -32,7 +32,7 @@ class SignIn(LoginView):
         self.request.session[_PENDING] = {
             "user": user.pk,
             "password": user.get_session_auth_hash(),
-            "backend": user.backend,  # type: ignore[attr-defined]
+            "backend": user.backend,
             "until": time.time() + _PENDING_SECONDS,
             "next": self.get_success_url(),
         }

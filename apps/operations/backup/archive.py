@@ -73,7 +73,7 @@ def verified(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
             tables = {table_entry(name): table.sha256 for name, table in manifest.tables.items()}
             for entry, sha256 in (tables | {file_entry(name): each for name, each in manifest.files.items()}).items():
                 with _reading(entry), archive.open(entry) as file:
-                    found = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+                    found = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
                 if found != sha256:
                     raise InputError(entry, "differs from its checksum; the backup is damaged")
             yield archive, manifest
