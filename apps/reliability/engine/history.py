@@ -108,10 +108,17 @@ class History:
             return
         hazard, found = np.zeros((2, len(self.parts)))
         rated, unrated, lifted = np.zeros((3, len(self.parts)), dtype=bool)
+        # Like parts of different gates mostly have the same history, and so share one condition. Objects are told
+        # apart by identity, which is quick; `earlier` keeps them alive, so that no id is used twice.
+        earlier, outcomes = list(self.conditions), {}
         for code, by_indicator in ratings.items():
             row = self.parts.row[code]
-            before = self.conditions[row]
-            after, found[row] = self.rater.rate(self.parts.nodes[row], before, by_indicator, self.date)
+            node, before = self.parts.nodes[row], earlier[row]
+            own = node.design_life_years if self.rater.errors is None else code
+            key = (own, id(before), *by_indicator, *map(id, by_indicator.values()))
+            if key not in outcomes:
+                outcomes[key] = self.rater.rate(node, before, by_indicator, self.date)
+            after, found[row] = outcomes[key]
             self.conditions[row] = after
             hazard[row] = after.hazard
             (rated if after.readings else unrated)[row] = True

@@ -1,7 +1,7 @@
 """Condition up the hierarchy. ERDC/CERL TR-05-40, sections 4.4 and 4.10."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from . import formulas
 from .condition import Condition
@@ -35,9 +35,11 @@ def roll_up(
     logic = logic_of(codes)
     independent = logic.evaluate(probabilities, history.parts.row)
     results: dict[str, Rollup] = {}
+    distinct = {id(each): each for each in map(history.condition, rated)}  # like parts often share one
+    of_condition = {key: _of_component(each, site.assumptions.red_flag_ci) for key, each in distinct.items()}
     for code in reversed(logic.codes):
         if tree.is_component(code):
-            own = _of_component(history.condition(code), site.assumptions.red_flag_ci)
+            own = of_condition[id(history.condition(code))]
         else:
             own = _of_group([(tree.nodes[each].weight, results[each]) for each in tree.children[code] if each in codes])
         results[code] = own
@@ -50,8 +52,14 @@ def roll_up(
                 own.ci_mean, own.ci_sd, failure_mean=assumptions.failure_ci_mean, failure_sd=assumptions.failure_ci_sd
             )
             weighted = formulas.failure_probability(beta)
-        results[code] = replace(
-            own, pf_weighted=weighted, pf_independent=float(independent[code]), pf_correlated=correlated[code]
+        results[code] = Rollup(
+            own.ci_mean,
+            own.ci_sd,
+            own.lowest_score,
+            own.red_flags,
+            weighted,
+            float(independent[code]),
+            correlated[code],
         )
     return results
 

@@ -186,7 +186,8 @@ class _Inputs:
 
 def checked_probability(value: float | np.ndarray, place: str) -> Floats:
     array = np.asarray(value, dtype=np.float64)
-    if array.size and not (array.min() >= 0.0 and array.max() <= 1.0):
+    inside = 0.0 <= array.item() <= 1.0 if array.size == 1 else not array.size or 0.0 <= array.min() <= array.max() <= 1
+    if not inside:
         wrong = array[~((array >= 0.0) & (array <= 1.0))].flat[0]
         raise InputError(place, f"its probability is {float(wrong)!r}, which is not between 0 and 1")
     return array

@@ -15,6 +15,7 @@ Chances = Sequence[tuple[Floats, Floats]]
 
 WORKING_CELLS = 1 << 19  # 4 MB of values, so that they stay in the processor's cache
 MIN_POINTS = 16  # in narrower chunks numpy spends its time finding rows rather than computing
+_FEW_NODES = 200
 
 
 def width(chances: Chances) -> int:
@@ -49,11 +50,20 @@ class Evaluator:
             self._steps.append((variable, row[start:stop], row[diagram.low[start:stop]], row[diagram.high[start:stop]]))
             free.extend(row[by_last_user[ends[index] : ends[index + 1]]].tolist())
         self._roots = row[list(diagram.roots)]
+        narrow = len(diagram) <= _FEW_NODES and len(diagram) - 2 <= 2 * len(diagram.layers)
+        self._nodes = [
+            (variable, int(diagram.low[node]), int(diagram.high[node]), node)
+            for variable, start, stop in (diagram.layers if narrow else ())
+            for node in range(start, stop)
+        ]
+        self._root_nodes = list(diagram.roots)
 
     def __call__(self, chances: Chances, *, outcome: bool = True) -> Floats:
         """One row per root: the probability that it has that outcome."""
         points = width(chances)
         result = np.empty((len(self._roots), points))
+        if self._nodes and points * len(self._nodes) <= WORKING_CELLS:
+            return self._node_by_node(chances, result, outcome)
         chunk = max(MIN_POINTS, WORKING_CELLS // self._rows)
         for start in range(0, points, chunk):
             span = slice(start, min(start + chunk, points))
@@ -73,3 +83,15 @@ class Evaluator:
                 values[rows] = value
             result[:, span] = values[self._roots]
         return np.minimum(result, 1.0, out=result)  # rounding may overshoot by one unit in the last place
+
+    def _node_by_node(self, chances: Chances, result: Floats, outcome: bool) -> Floats:
+        """Most of a spillway is short chains of ORs, where the time goes on calls and not on arithmetic."""
+        never, always = (0, 1) if outcome else (1, 0)
+        values: dict[int, Floats | float] = {never: 0.0, always: 1.0}
+        for variable, low, high, node in self._nodes:
+            false, true = chances[variable]
+            if_true = true if high == always else values[high] * true
+            values[node] = if_true if low == never else values[low] * false + if_true
+        for row, root in enumerate(self._root_nodes):
+            result[row] = values[root]
+        return np.minimum(result, 1.0, out=result)
