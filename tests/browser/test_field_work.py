@@ -222,6 +222,7 @@ def test_two_tabs_add_to_one_draft(tablet, site):
 
     second.get_by_role("radio", name=CREEPS).check()  # too late for that record, so it begins another
     field.saved(second)
+    tablet.reload()
     submit(tablet)
     expect(tablet.get_by_text(RECEIVED)).to_have_count(2)
     assert (new_records(site)[1].rating_count, brake_rating(new_records(site)[1], 2).state) == (1, "creeps")

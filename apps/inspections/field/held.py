@@ -75,7 +75,7 @@ def comparison(held: HeldRecord, other: Record | None) -> Table:
     if other is None:
         return Table(title="What the device sent", columns=["Item", "From the device"], rows=list(sent.items()))
     stored = dict(_lines(structure, other.description))
-    rows = []
+    rows: list[list[Cell | str]] = []
     for item in sorted(stored | sent, key=lambda item: stored.get(item) == sent.get(item)):
         verdict = Cell("Same") if stored.get(item) == sent.get(item) else Cell("Differs", tone="warning", strong=True)
         rows.append([item, stored.get(item, "–"), sent.get(item, "–"), verdict])

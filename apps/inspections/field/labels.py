@@ -41,7 +41,7 @@ def qr_modules(text: str) -> list[list[bool]]:
 
 def label_sheet(site_name: str, labels: Sequence[Label]) -> bytes:
     output = io.BytesIO()
-    canvas = Canvas(output, pagesize=A4, invariant=True, lang="en", initialFontName=font_name("Regular"))
+    canvas = Canvas(output, pagesize=A4, invariant=True, lang="en")
     canvas.setTitle(f"Labels for {site_name}")
     for position, label in enumerate(labels):
         row, column = divmod(position % (COLUMNS * ROWS), COLUMNS)

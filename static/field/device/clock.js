@@ -10,22 +10,32 @@ const correction = () => (contact() ? contact().serverTime - contact().deviceTim
 export const clockError = () => (Math.abs(correction()) > TOLERANCE_MILLISECONDS ? -correction() : 0);
 export const clockWentBack = () => Date.now() < (contact()?.deviceTime ?? 0) - TOLERANCE_MILLISECONDS;
 
+const formats = new Map(); // by time zone, since they are slow to make
+
 function inZone(instant, timeZone) {
   const options = { year: "numeric", month: "2-digit", day: "2-digit", hour: "2-digit", minute: "2-digit" };
-  const parts = new Intl.DateTimeFormat("en-US", { ...options, hourCycle: "h23", timeZone }).formatToParts(instant);
+  if (!formats.has(timeZone)) {
+    formats.set(timeZone, new Intl.DateTimeFormat("en-US", { ...options, hourCycle: "h23", timeZone }));
+  }
+  const parts = formats.get(timeZone).formatToParts(instant);
   const { year, month, day, hour, minute } = Object.fromEntries(parts.map(({ type, value }) => [type, value]));
   return { date: `${year}-${month}-${day}`, time: `${hour}:${minute}` };
+}
+
+function behindUtc(instant, minutes) {
+  const iso = new Date(instant - minutes * 60_000).toISOString();
+  return { date: iso.slice(0, 10), time: iso.slice(11, 16) };
 }
 
 // A site left at UTC has usually not been given its zone, so the device's own applies, unless the server would take
 // that date for the future.
 function atSite(instant, zone) {
-  const own = () => inZone(instant, undefined);
-  if (zone === "UTC") return own().date <= inZone(instant, zone).date ? own() : inZone(instant, zone);
+  const [utc, own] = [0, new Date(instant).getTimezoneOffset()].map((minutes) => behindUtc(instant, minutes));
+  if (zone === "UTC") return own.date <= utc.date ? own : utc;
   try {
     return inZone(instant, zone);
   } catch {
-    return own(); // a zone that is newer than the browser
+    return own; // a zone that is newer than the browser
   }
 }
 

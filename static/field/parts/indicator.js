@@ -98,7 +98,7 @@ export function indicatorPanel(history, component, indicator, previous, onChange
   const last = lastTime(site, previous, history.photos(component, indicator.code));
   if (previous && !marked) last.spellOut();
   const cards = [element("div.choices", states), element("div.choices.across.minor", others, toggle)];
-  const panel = element("fieldset.panel", element("legend", indicator.name), last, cards, request, extras);
+  const panel = element("fieldset.panel.indicator", element("legend", indicator.name), last, cards, request, extras);
   expand(Boolean(rating().comment || rating().score || photosAt(draft, place).length));
   show();
   return Object.assign(panel, { choose });

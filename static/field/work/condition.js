@@ -48,6 +48,7 @@ function inOrder(site, findings) {
 
 // Whether a finding ends because its component has moved on to a table without its indicator.
 function isSuperseded(site, old, next) {
+  if (old.table === next.table) return false;
   const [was, now] = [site.tables[old.table], site.tables[next.table]];
   const dropped = !now.indicators.some((each) => each.code === old.indicator);
   return dropped && (now.code !== was.code || now.version > was.version);

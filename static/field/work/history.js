@@ -7,7 +7,7 @@ import { recordOf } from "./submission.js";
 
 export class History {
   constructor(site, draft) {
-    Object.assign(this, { site, draft });
+    Object.assign(this, { site, draft, known: new Map() });
     const news = ({ status, receipt }) =>
       !receipt?.held && (status === "queued" || (status === "sent" && receipt.revision > site.revision));
     // An inspection in hand comes before a repair of the same day, so the repair must reckon with it.
@@ -29,13 +29,18 @@ export class History {
     return standing(this.site, this.earlier(component), this.draft.record.date);
   }
 
+  // Remembered, because every branch above a component asks for it.
   before(component) {
-    return condition(this.site, component, this.earlier(component), this.draft.record.date);
+    const { date } = this.draft.record;
+    const key = `${component.code} ${date}`;
+    if (!this.known.has(key)) this.known.set(key, condition(this.site, component, this.earlier(component), date));
+    return this.known.get(key);
   }
 
   after(component) {
     const { kind, record } = this.draft;
     const drafted = findingsIn(this.site, component, kind, record).map((each) => ({ ...each, score: undefined }));
+    if (!drafted.length) return this.before(component);
     return condition(this.site, component, [...this.earlier(component), ...drafted], record.date);
   }
 

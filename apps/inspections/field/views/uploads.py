@@ -92,7 +92,7 @@ def held_record(request: Request, pk: int) -> HttpResponse:
 
 
 def _results(imported: list[outbox.Imported]) -> Table:
-    rows = []
+    rows: list[list[Cell | str]] = []
     for each in imported:
         envelope, receipt = each.submission.envelope, each.receipt
         if receipt is None:
