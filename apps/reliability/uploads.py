@@ -79,10 +79,15 @@ def forget_old_uploads() -> None:
     OpenPsaUpload.objects.filter(created_at__lt=timezone.now() - dt.timedelta(days=KEPT_DAYS)).delete()
 
 
-def _run(job: Job, inputs: OpenPsaInputs, progress: Progress) -> OpenPsaResult:
-    upload = uploads_of(job.owner).filter(pk=inputs.upload).first()
+def _upload(user: User, inputs: OpenPsaInputs) -> OpenPsaUpload:
+    upload = uploads_of(user).defer("packed").filter(pk=inputs.upload).first()
     if upload is None:
         raise InputError("upload", f"there is no such upload; files are kept for {KEPT_DAYS} days")
+    return upload
+
+
+def _run(job: Job, inputs: OpenPsaInputs, progress: Progress) -> OpenPsaResult:
+    upload = _upload(job.owner, inputs)
     progress(0, "Reading the files")
     model = openpsa.read_open_psa(upload.files())
     analyse = partial(
@@ -142,6 +147,7 @@ OPEN_PSA = register(
         present=_present,
         per_site=False,
         options=lambda site: OPTIONS,
+        check=lambda user, site, inputs: _upload(user, inputs),
         actions="reliability/system/open_psa_actions.html",
     )
 )

@@ -75,4 +75,5 @@ def test_an_upload_is_analysed_for_a_teammate_and_not_for_others(people, api, wo
     assert upload("<é>").json()["place"] == "files, t.xml"
     kept = upload(base64.b64encode(MODEL).decode()).json()["id"]
     assert result(people.manager).json()["analysis"]["probability"] == pytest.approx(1 - 0.9 * 0.8, rel=1e-12)
-    assert [result(user).status_code for user in (people.outsider, people.limited)] == [409, 409]
+    for user in (people.outsider, people.limited):
+        assert api(user).post("analyses/open-psa/", {"upload": kept}).json()["place"] == "upload"
