@@ -4,6 +4,7 @@ import io
 from dataclasses import replace
 from typing import cast
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from apps.accounts import audit
@@ -33,6 +34,8 @@ def on_letterhead(document: Document, organisation: Organisation, paper: Paper |
 def set_letterhead(*, actor: User, paper: str, logo: bytes | None = None) -> Letterhead:
     """`logo` is a PNG, JPEG or WebP image. `None` keeps the present one, and no bytes remove it."""
     require(actor, "administer")
+    if not actor.all_sites:
+        raise PermissionDenied("The letterhead is on every site's reports, so it takes someone who sees every site.")
     if paper not in PaperChoices.values:
         raise InputError("paper", "must be letter or a4")
     with within("logo"):
