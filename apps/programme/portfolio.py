@@ -16,7 +16,7 @@ from apps.reliability.models import ENGINE_VERSION
 
 LimitStatus = Literal["misses", "qualified", "meets", "no-limit", "pending"]
 
-_OWN = ("id", "code", "name", "dam_class", "synthetic", "availability_limit")
+_OWN = ("id", "code", "name", "dam_class", "synthetic", "assumed", "availability_limit")
 _OUTLOOK = ("as_of", "mean_unavailability", "handbook_mean_unavailability", "ci_mean")
 _COUNTS = ("red_flags", "failed_tests", "incomplete")
 _SUMMARY = ("year_ago", "last_inspection", "compliance", "stale")
@@ -32,6 +32,7 @@ class SiteRow:
     name: str
     dam_class: str
     synthetic: bool
+    assumed: str  # what was assumed about its layout, until someone confirms it
     availability_limit: float | None
     as_of: dt.date | None
     mean_unavailability: float | None

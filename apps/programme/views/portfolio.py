@@ -181,4 +181,5 @@ def _spreadsheet(rows: list[SiteRow]) -> Table:
 
 def _remarks(row: SiteRow) -> list[str]:
     marks = {"synthetic data": row.synthetic, "incomplete result": row.incomplete, "being recomputed": row.behind}
+    marks["assumed layout"] = bool(row.assumed)
     return [text for text, applies in marks.items() if applies]

@@ -6,7 +6,7 @@ from apps.presentation.blocks import Heading, Note
 from apps.presentation.pdf import Document
 from apps.presentation.text import day
 from apps.reports.documents.inputs import input_blocks
-from apps.reports.documents.notices import SYNTHETIC
+from apps.reports.documents.notices import unreal
 
 _OUTDATED = Note("Run it again for a current result.", "warning", "The site has changed since this analysis ran.")
 
@@ -17,6 +17,7 @@ def analysis_document(job: Job) -> Document:
     if not results or not isinstance(results[0], Heading):
         results.insert(0, Heading("Results"))
     inputs = input_blocks(kind.inputs, job.inputs, kind.options(job.site))
+    cautions = unreal(synthetic=job.site.synthetic, assumed=job.site.assumed) if job.site else ()
     return Document(
         title=job.title,
         subtitle=job.site.name if job.site else "",
@@ -24,6 +25,6 @@ def analysis_document(job: Job) -> Document:
         author=str(job.owner),
         reference=f"Analysis {job.pk}",
         facts=[("Run by", str(job.owner)), ("Date", day(job.as_of))],
-        notices=[*([SYNTHETIC] if job.site and job.site.synthetic else []), *([_OUTDATED] if job.outdated else [])],
+        notices=[*cautions, *([_OUTDATED] if job.outdated else [])],
         blocks=[*results, *([Heading("Inputs of this run"), *inputs] if inputs else [])],
     )

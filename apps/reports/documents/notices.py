@@ -13,9 +13,15 @@ SYNTHETIC = Note("The site and its records are invented. They describe no real d
 _NAMED_RECORDS = 3
 
 
-def provenance(site: Site) -> Iterator[Note]:
-    if site.synthetic:
+def unreal(*, synthetic: bool, assumed: str) -> Iterator[Note]:
+    if synthetic:
         yield SYNTHETIC
+    if assumed:
+        yield Note(f"Nobody has confirmed this: {assumed}", "warning", "Assumed layout.")
+
+
+def provenance(site: Site) -> Iterator[Note]:
+    yield from unreal(synthetic=site.synthetic, assumed=site.assumed)
     if site.credit:
         yield Note(site.credit, "muted", "Source of the data.")
 

@@ -69,10 +69,15 @@ def _notices(rows: Sequence[SiteRow], unreviewed: int, date: dt.date) -> Iterato
     )
     if synthetic := sum(row.synthetic for row in rows):
         yield Note(f"Invented, and marked so: {wording.plural(synthetic, 'site')}.", "warning", "Synthetic data.")
+    if assumed := sum(bool(row.assumed) for row in rows):
+        yield Note(
+            f"Not yet confirmed, and marked so: {wording.plural(assumed, 'site')}.", "warning", "Assumed layouts."
+        )
 
 
 def _name(row: SiteRow) -> Cell:
-    return Cell(row.name, detail=", ".join(filter(None, [row.dam_class, "synthetic" * row.synthetic])), strong=True)
+    marks = [row.dam_class, "synthetic" * row.synthetic, "assumed layout" * bool(row.assumed)]
+    return Cell(row.name, detail=", ".join(filter(None, marks)), strong=True)
 
 
 def _availability(row: SiteRow) -> Cell:
