@@ -49,7 +49,10 @@ def test_an_anonymous_visitor_is_asked_to_sign_in(world):
     none_of(faults)
 
 
-@pytest.mark.parametrize("role", ROLES)
+# The administrator's walk makes every query, so it alone is repeated on PostgreSQL.
+@pytest.mark.parametrize(
+    "role", [role if role == "administrator" else pytest.param(role, marks=pytest.mark.one_database) for role in ROLES]
+)
 def test_a_role_can_do_its_own_work_and_nothing_else(world, role):
     """That those who are allowed get no 404 is also what proves that the strangers' addresses are real."""
     visitor, faults = Visitor(world, role), []

@@ -66,10 +66,23 @@ def _draft(kind, who):
 
 def _usual(world, route, method, who):
     values = {
-        "site": SITE, "node": "gate-1-brake", "component": "gate-1-brake", "uid": "inspection", "number": 1,
-        "ref": "own", "date": days_ago(30), "username": "local", "person": world.users["local"].pk, "dam": SITE,
-        "study": world.study.pk, "setup": world.setup.pk, "event": world.event.pk, "pk": world.held.pk,
-        "upload": _own(world.uploads, who).pk, "token": _own(world.tokens, who)[0].pk, "report": world.issued.pk,
+        "site": SITE,
+        "node": "gate-1-brake",
+        "component": "gate-1-brake",
+        "uid": "inspection",
+        "number": 1,
+        "ref": "own",
+        "date": days_ago(30),
+        "username": "local",
+        "person": world.users["local"].pk,
+        "dam": SITE,
+        "study": world.study.pk,
+        "setup": world.setup.pk,
+        "event": world.event.pk,
+        "pk": world.held.pk,
+        "upload": _own(world.uploads, who).pk,
+        "token": _own(world.tokens, who)[0].pk,
+        "report": world.issued.pk,
         "job": next(
             (job.pk for kind, job in world.jobs.items() if f"{kind}/" in route.path), world.jobs["forecast"].pk
         ),

@@ -163,7 +163,11 @@ def submission(user, *, site=SITE, uid="sent", state="good"):
     """What a tablet sends."""
     ratings = {"generator": {"wear": {"state": state, "comment": marked("from a tablet")}}}
     return {
-        "format": 1, "id": uid, "kind": "inspection", "site": site, "structure_version": 1,
+        "format": 1,
+        "id": uid,
+        "kind": "inspection",
+        "site": site,
+        "structure_version": 1,
         "author": {"key": person_key(user), "username": user.username},
         "record": {"date": str(days_ago(1)), "ratings": ratings, "comment": marked("sent")},
     }
