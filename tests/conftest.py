@@ -1,5 +1,6 @@
 """Fixtures for every test that needs people, a site or a signed-in client."""
 
+import copy
 import datetime as dt
 from types import SimpleNamespace
 
@@ -11,7 +12,7 @@ from apps.accounts.roles import Role
 from apps.accounts.services import create_user
 from apps.assets.builder import Layout, build_site
 from apps.exchange.services import import_site
-from apps.reliability.recompute import recompute
+from apps.reliability.recompute import compute, recompute, store
 from tests.factories import PASSWORD, good_history
 
 pytest_plugins = ["tests.browser.fixtures"]
@@ -20,7 +21,7 @@ pytest_plugins = ["tests.browser.fixtures"]
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.get_closest_marker("one_database"):
+        if item.get_closest_marker("one_database") or "playwright" in item.fixturenames:
             continue
         if {"db", "transactional_db", "live_server"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
@@ -61,11 +62,27 @@ def add_site(people):
     return add
 
 
+@pytest.fixture(scope="session")
+def _computed():
+    return {}
+
+
 @pytest.fixture
-def site(add_site):
-    """Two vertical gates, rated as new and passing every test ten days ago."""
+def site(people, _computed):
+    """Two vertical gates, rated as new and passing every test ten days ago. Its results are computed once a day."""
     layout = Layout(gate_type="vertical", gates=2, hoists="dedicated")
-    return add_site(good_history(build_site(layout, code="mill", name="Mill Dam", commissioned=dt.date(2015, 6, 1))))
+    description = good_history(build_site(layout, code="mill", name="Mill Dam", commissioned=dt.date(2015, 6, 1)))
+    stored = import_site(description=description, actor=people.engineer)
+    key = stored.today, description.inspections[0].date
+    if key not in _computed:
+        _computed[key] = compute(stored)
+    described, since, rows, outlook = _computed[key]
+    *rows, outlook = map(copy.deepcopy, [*rows, outlook])
+    for row in (*rows, outlook):
+        row.site = stored
+    store(stored, described, since, rows, outlook)
+    stored.refresh_from_db()
+    return stored
 
 
 @pytest.fixture

@@ -105,7 +105,7 @@ def test_only_a_structure_has_six_states_and_they_add_up_to_one(client):
         ({"years": "101"}, "Years ahead: must be at most 100"),
         ({"node": "nowhere"}, "Part: unknown node"),
         ({"as_of": "2999-01-01"}, "From date: must be within 100 years"),
-        ({"model": "\0"}, "Model: expected one of"),
+        ({"model": "neither"}, "Model: expected one of"),
     ],
 )
 def test_a_bad_question_is_refused_at_its_field_on_every_tab(client, query, message):
