@@ -16,7 +16,7 @@ demo: $(VENV)/run.installed
 	GATEWATCH_DATA_DIR="$${GATEWATCH_DATA_DIR:-$(CURDIR)/.demo-data}" $(BIN)/gatewatch demo $(if $(PORT),--port $(PORT))
 
 test: $(VENV)/dev.installed
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
