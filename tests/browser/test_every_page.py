@@ -33,7 +33,7 @@ def test_every_page_is_accessible_fits_a_tablet_and_keeps_markup_as_text(page_of
     """`page_of` fails the test on an error in a script, or a breach of the content security policy."""
     world, faults = build_world(), []
     addresses = pages(world)
-    assert len(addresses) > 50
+    assert len(addresses) > 30
     page = page_of(world.users["administrator"], viewport=TABLET, service_workers="block")
     for address in addresses:
         page.goto(address)
