@@ -2,6 +2,7 @@
 
 import copy
 import datetime as dt
+import os
 from types import SimpleNamespace
 
 import pytest
@@ -17,10 +18,23 @@ from tests.factories import PASSWORD, good_history
 
 pytest_plugins = ["tests.browser.fixtures"]
 
+# These start many real processes, or open every page. Together they take longer than all the others.
+SLOW = (
+    "tests/api/test_schemathesis.py",
+    "tests/browser/test_every_page.py",
+    "tests/operations/test_deploy.py",
+    "tests/operations/test_limits.py",
+    "tests/operations/test_restore.py",
+    "tests/survive/",
+    *([] if os.environ.get("DATABASE_URL") else ["tests/browser/test_story.py"]),
+)
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
+        if item.nodeid.startswith(SLOW):
+            item.add_marker("slow")
         if item.get_closest_marker("one_database") or "playwright" in item.fixturenames:
             continue
         if {"db", "transactional_db", "live_server"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
