@@ -26,7 +26,7 @@ SLOW = (
     "tests/operations/test_limits.py",
     "tests/operations/test_restore.py",
     "tests/survive/",
-    *([] if os.environ.get("DATABASE_URL") else ["tests/browser/test_story.py"]),
+    *([] if os.environ.get("DATABASE_URL") else ["tests/access/", "tests/browser/test_story.py"]),  # in CI, once
 )
 
 
