@@ -163,7 +163,13 @@ DEFAULT_FROM_EMAIL = SERVER_EMAIL = environment.sender()
 
 HEARTBEAT_SECONDS = environment.number("GATEWATCH_HEARTBEAT_SECONDS", 5, least=0.1, most=60)
 CELERY_BROKER_URL = environment.broker_url()
-CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 3}
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
+    "max_retries": 0,
+    "socket_connect_timeout": 2,
+    "socket_timeout": 3,
+    # A worker whose acknowledgement Redis misses never takes another task. The sweeps redeliver, so none is needed.
+    "ack_emulation": False,
+}
 if CELERY_BROKER_URL.startswith("filesystem:"):
     CELERY_BROKER_TRANSPORT = "apps.jobs.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue"), "polling_interval": 0.1}

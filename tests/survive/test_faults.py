@@ -86,14 +86,20 @@ def test_the_broker_down_at_submission(rig):
     assert ended(rig, job)["status"] == "done"
 
 
-def test_a_broker_that_hangs_is_waited_for_once_and_not_at_each_submission(rig):
+def test_a_broker_that_hangs_delays_one_submission_and_leaves_no_worker_deaf(rig):
     site = rig.new_site()
-    rig.redis.send_signal(signal.SIGSTOP)
+    with rig.trap("job-hang") as trap:
+        job = start_trial(rig, "hang")
+        trap.caught()
+        rig.redis.send_signal(signal.SIGSTOP)
     try:
+        ended(rig, job)  # its worker acknowledges the message next
         assert [rig.submit(site, headers={"X-Request-ID": "broker-hangs"}) for _ in range(4)] == [201] * 4
+        time.sleep(SWEEP_SECONDS)
     finally:
         rig.redis.send_signal(signal.SIGCONT)
     assert rig.logs().count("[broker-hangs] apps.jobs.celery Could not queue") == 1
+    assert [ended(rig, start_trial(rig, "next"))["status"] for _ in range(2)] == ["done", "done"]
     rig.assert_whole(site)
 
 

@@ -6,7 +6,7 @@ import sys
 import threading
 import warnings
 
-from apps.config import serving
+from apps.config import environment, serving
 from apps.config.installation import require_prepared
 from apps.jobs.celery import QUEUES, app
 
@@ -35,7 +35,9 @@ def run(args: argparse.Namespace) -> None:
         hostname=f"{args.queue}@{worker_name()}",
         queues=[args.queue],
         pool="solo",
+        concurrency=1,  # or it would reserve a task for each core
         quiet=True,
+        loglevel=environment.log_level(),
         redirect_stdouts=False,
         without_gossip=True,
         without_mingle=True,
