@@ -15,8 +15,6 @@ _TIMELINES = 3
 
 def report(setup: Setup, result: SimulationResult) -> Iterator[Block]:
     yield Heading("Will it overtop?")
-    if result.synthetic:
-        yield Text("The inflows or the inspections are synthetic, so this describes no real dam.", "small")
     yield from (Note(warning, "warning") for warning in result.warnings)
     for dam in result.dams:
         yield Text(dam.headline, "lead")
