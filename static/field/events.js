@@ -1,4 +1,5 @@
 // How the parts of the app hear of each other.
+//   "saving": a write has joined the queue, and "status" follows when it has been tried.
 //   "status": saving, sync or installation changed.   "data": what a screen shows has changed under it.
 
 const target = new EventTarget();

@@ -6,7 +6,7 @@ import { load } from "./device/store.js";
 import { on } from "./events.js";
 import { sync } from "./link/sync.js";
 import { fill } from "./parts/dom.js";
-import { drawFrame } from "./parts/frame.js";
+import { drawFrame, drawState } from "./parts/frame.js";
 import { screenAt } from "./routes.js";
 
 const CLICK_MILLISECONDS = 100; // from a finger lifting to its click
@@ -56,6 +56,7 @@ on("status", () => {
   drawFrame();
   screen.onStatus?.();
 });
+on("saving", drawState);
 addEventListener("hashchange", arrive);
 addEventListener("pointerdown", () => (pressing = true));
 for (const name of ["pointerup", "pointercancel"])

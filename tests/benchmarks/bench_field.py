@@ -2,30 +2,36 @@
 
 import datetime as dt
 import gzip
-import os
 import random
 import statistics
-import tempfile
 import threading
 from dataclasses import replace
 
-import django
+from tests.benchmarks.setting import one_computer
 
 SLOWDOWN, STARTS, GATES, INSPECTIONS = 4, 5, 10, 10
 
 # Milliseconds from the start of the navigation to the frame after the site's list is in the page.
-WATCH_START = """window.started = new Promise((resolve) => new MutationObserver(() => {
-    if (document.querySelector(".dock")) requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+WATCH_START = """window.started = new Promise((resolve) => new MutationObserver((_, observer) => {
+    if (!document.querySelector(".dock")) return;
+    observer.disconnect();
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
 }).observe(document, { childList: true, subtree: true }));"""
 
-# Milliseconds from the finger lifting to the end of the frame that shows the card chosen and the new CI.
+# Milliseconds from the finger lifting until the frame with the chosen card and the new CI is on the screen, by the
+# browser's Event Timing API. It rounds to 8 ms and reports nothing under 16 ms.
 WATCH_TAPS = """() => {
-    window.taps = [];
-    let lifted;
-    addEventListener("pointerup", (event) => (lifted = event.timeStamp), true);
-    const note = () => taps.push(performance.now() - lifted);
-    addEventListener("change", () => requestAnimationFrame(() => setTimeout(note)));
+    window.taps = new Map();
+    addEventListener("click", (event) => taps.set(event.timeStamp, 16), true);
+    const note = ({ name, startTime, duration }) => name === "click" && taps.set(startTime, duration);
+    new PerformanceObserver((list) => list.getEntries().forEach(note)).observe({ type: "event", durationThreshold: 16 });
 }"""
+SCROLL_TO_CARD = "(n) => document.querySelectorAll('[type=radio]')[n].scrollIntoView({ block: 'center' })"
+MIDDLE_OF_CARD = """(n) => {
+    const { x, y, width, height } = document.querySelectorAll("[type=radio]")[n].getBoundingClientRect();
+    return [x + width / 2, y + height / 2];
+}"""
+AIM_MILLISECONDS = 250  # between a scroll and a tap, and a tap and the next scroll
 
 
 def store_site():
@@ -77,15 +83,35 @@ def slowed(context):
     return page
 
 
+def tap_cards(page):
+    """A finger, not a locator, taps: a locator's own checks run in the slowed page and would be timed with it."""
+    page.wait_for_timeout(500)
+    for position in range(min(16, page.evaluate("document.querySelectorAll('[type=radio]').length"))):
+        page.evaluate(SCROLL_TO_CARD, position)
+        page.wait_for_timeout(AIM_MILLISECONDS)
+        page.touchscreen.tap(*page.evaluate(MIDDLE_OF_CARD, position))
+        page.wait_for_timeout(AIM_MILLISECONDS)
+
+
 def tap_times(page):
     page.evaluate(WATCH_TAPS)
     for code in ("gate-1-brake", "gate-5-motor", "generator"):  # the last has the most indicators
         page.goto(f"/field/#/sites/mill/nodes/{code}")
-        page.wait_for_timeout(500)
-        for card in page.get_by_role("radio").all()[:16]:
-            card.tap()
-    page.wait_for_timeout(500)
-    return page.evaluate("taps")
+        tap_cards(page)
+    return page.evaluate("[...taps.values()]")
+
+
+def bare_tap_times(page):
+    """What the browser and the machine take by themselves: radio buttons with no script."""
+    page.goto("about:blank")
+    page.set_content("<input type=radio name=state style='display: block; width: 100%; height: 80px'>" * 16)
+    page.evaluate(WATCH_TAPS)
+    tap_cards(page)
+    return page.evaluate("[...taps.values()]")
+
+
+def spread(taps):
+    return f"median {statistics.median(taps):.0f} ms, 95th percentile {statistics.quantiles(taps, n=20)[-1]:.0f} ms"
 
 
 def measure(folder):
@@ -104,30 +130,28 @@ def measure(folder):
             sign_in(office.pages[0], "engineer", then="/field/")
             take_offline(office.pages[0])
             pack = office.request.get("/field/sync/mill/").body()
-        link.up, starts = False, []
-        for run in range(STARTS):
+        link.up, starts, taps, bare = False, [], [], []
+        for _ in range(STARTS):
             with browser() as deck:
                 page = slowed(deck)
                 page.add_init_script(WATCH_START)
                 page.wait_for_timeout(1500)  # for the browser's own start-up work to end
                 page.goto("/field/#/sites/mill", wait_until="commit")
                 starts.append(page.evaluate("started") / 1000)
-                taps = tap_times(page) if run == STARTS - 1 else []
-    return pack, starts, taps
+                taps += tap_times(page)
+                bare += bare_tap_times(page)
+    return pack, starts, taps, bare
 
 
 def main():
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        for name in ("DATABASE_URL", "CELERY_BROKER_URL", "GATEWATCH_URL"):
-            os.environ.pop(name, None)
-        os.environ.update(GATEWATCH_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="apps.config.settings")
-        django.setup()
+    with one_computer() as folder:
         store_site()
-        pack, starts, taps = measure(folder)
-    start, tap, slow_tap = statistics.median(starts), statistics.median(taps), statistics.quantiles(taps, n=20)[-1]
+        pack, starts, taps, bare = measure(folder)
+    start = statistics.median(starts)
     size, compressed = len(pack) / 1e6, len(gzip.compress(pack)) / 1e6
     print(f"Offline start, in a new browser: median {start:.2f} s, worst {max(starts):.2f} s of {STARTS} (target 2 s)")
-    print(f"Tap to feedback: median {tap:.0f} ms, 95th percentile {slow_tap:.0f} ms of {len(taps)} (target 100 ms)")
+    print(f"Tap to feedback: {spread(taps)} of {len(taps)} (target 100 ms)")
+    print(f"  a bare radio button in the same browser: {spread(bare)} of {len(bare)}")
     print(f"The site's download: {size:.2f} MB, {compressed:.3f} MB compressed (target 1 MB)")
 
 

@@ -11,11 +11,11 @@ import django
 @contextlib.contextmanager
 def one_computer():
     """An empty data folder, on SQLite. Models can be imported inside."""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for name in ("DATABASE_URL", "CELERY_BROKER_URL", "GATEWATCH_URL", "EMAIL_URL"):
             os.environ.pop(name, None)
         start_django({"GATEWATCH_DATA_DIR": folder})
-        yield
+        yield folder
 
 
 def start_django(environment):

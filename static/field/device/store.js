@@ -61,7 +61,7 @@ function enqueue(write) {
   changeCount += 1;
   queue.push(write);
   save();
-  emit("status");
+  emit("saving");
 }
 
 // Resolves when every write has been tried.

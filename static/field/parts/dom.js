@@ -23,10 +23,14 @@ export const fill = (parent, ...children) => parent.replaceChildren(...shown(chi
 
 // Like `fill`, but leaves what is already right alone, so that it keeps the focus and is not read out again.
 export function refill(parent, ...children) {
-  const fresh = shown(children);
-  const markup = (nodes) => nodes.map((node) => node.outerHTML ?? node.textContent ?? node).join("");
-  if (markup(fresh) !== markup([...parent.childNodes])) parent.replaceChildren(...fresh);
+  const fresh = shown(children).map((child) => (child instanceof Node ? child : new Text(child)));
+  const old = parent.childNodes;
+  if (fresh.length !== old.length) return parent.replaceChildren(...fresh);
+  fresh.forEach((node, index) => node.isEqualNode(old[index]) || old[index].replaceWith(node));
 }
+
+// For work that must not delay the frame that answers a tap.
+export const afterNextFrame = (work) => requestAnimationFrame(() => requestAnimationFrame(work));
 
 export const button = (text, onclick, kind = "") => element(`button${kind}`, { type: "button", onclick }, text);
 export const linkButton = (text, href, kind = "") => element(`a.button${kind}`, { href }, text);

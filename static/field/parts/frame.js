@@ -81,11 +81,15 @@ function* currentNotices() {
   }
 }
 
+export function drawState() {
+  const saving = storage.failure ? "Not saved" : unsaved() ? "Saving…" : "Saved";
+  refill(state, `${link.sending ? "Sending" : LINK_WORDS[link.state]} · ${saving}`);
+}
+
 export function drawFrame() {
   const waiting = ownEntries().filter((entry) => entry.status === "queued").length;
-  const saving = storage.failure ? "Not saved" : unsaved() ? "Saving…" : "Saved";
   refill(who, person()?.name);
-  refill(state, `${link.sending ? "Sending" : LINK_WORDS[link.state]} · ${saving}`);
+  drawState();
   refill(outbox, "Outbox", waiting > 0 && element("span.count", waiting, element("span.unseen", " to send")));
   refill(alarm, storage.failure && alarmNote(storage.failure));
   refill(notices, [...currentNotices()]);

@@ -2,7 +2,7 @@
 
 import { edit } from "../work/entries.js";
 import { readNumber } from "../work/numbers.js";
-import { badge, button, element, fill, note, refill, uniqueId } from "./dom.js";
+import { afterNextFrame, badge, button, element, fill, note, refill, uniqueId } from "./dom.js";
 import { card, numberField, textField } from "./fields.js";
 import { earlierPhotos, photoField, photosAt } from "./photos.js";
 import { day, NO_STATE } from "./words.js";
@@ -36,8 +36,9 @@ export function indicatorPanel(history, component, indicator, previous, onChange
   const path = ["record", "ratings", component.code, indicator.code];
   const set = (changes) => {
     edit(site, draft, path, changes ? { ...rating(), ...changes, table: component.table } : undefined);
-    show();
+    mark();
     onChange();
+    afterNextFrame(showExtras);
   };
   const choose = (code) => {
     const range = indicator.states.find((each) => each.code === code)?.ci;
@@ -74,11 +75,15 @@ export function indicatorPanel(history, component, indicator, previous, onChange
     const comment = textField("Comment", rating().comment, (typed) => set({ comment: typed }));
     const clear = button("Clear rating", () => choose(undefined));
     fill(extras, comment, photoField(site, draft, place), element("div.beside", score, clear));
-    show();
+    showExtras();
   }
 
-  function show() {
-    for (const { input } of [...states, ...others]) input.checked = input.value === rating().state;
+  function mark() {
+    const chosen = rating().state;
+    for (const { input } of [...states, ...others]) input.checked = input.value === chosen;
+  }
+
+  function showExtras() {
     const low = state() && (site.isRedFlag(state()) || readNumber(rating().score, state().ci).value < site.red_flag_ci);
     const thanks = rating().comment?.trim();
     refill(
@@ -89,7 +94,7 @@ export function indicatorPanel(history, component, indicator, previous, onChange
     if (low && extras.hidden) expand(true);
     if (!score) return;
     score.hidden = !state();
-    score.firstChild.textContent = `Score, ${state()?.ci.join(" to ")} (optional)`;
+    refill(score.firstChild, `Score, ${state()?.ci.join(" to ")} (optional)`);
     if (document.activeElement === score.control) return;
     score.control.value = rating().score ?? "";
     score.check();
@@ -100,6 +105,7 @@ export function indicatorPanel(history, component, indicator, previous, onChange
   const cards = [element("div.choices", states), element("div.choices.across.minor", others, toggle)];
   const panel = element("fieldset.panel.indicator", element("legend", indicator.name), last, cards, request, extras);
   expand(Boolean(rating().comment || rating().score || photosAt(draft, place).length));
-  show();
+  mark();
+  showExtras();
   return Object.assign(panel, { choose });
 }

@@ -9,8 +9,8 @@ import { earlierPhotos } from "../parts/photos.js";
 import { backToSite, otherDayNote } from "../parts/record.js";
 import { nodeAddress, siteAddress } from "../parts/words.js";
 
-function verdict(history, component) {
-  const [answered, all] = [history.answered(component).length, history.site.indicatorsOf(component).length];
+function verdict(history, component, answered) {
+  const all = history.site.indicatorsOf(component).length;
   const [before, after] = [history.before(component).ci, history.after(component)];
   const overruled = after.readings.some(({ finding, indicator, state }) => {
     const chosen = history.state(component, indicator);
@@ -24,7 +24,7 @@ function verdict(history, component) {
       answered > 0 && before !== null && `. It was ${rounded(before)}.`,
       overruled && " Another record of today decides: the worse rating applies, and a repair comes last.",
     ),
-    history.redFlags(component).length > 0 && badge("bad", "Red flag"),
+    history.redFlags(component, after).length > 0 && badge("bad", "Red flag"),
   ];
 }
 
@@ -50,10 +50,10 @@ export function componentScreen(site, draft, component) {
     ".same",
   );
   function show() {
-    refill(summary, verdict(history, component));
-    same.textContent =
-      history.answered(component).length && repeatable().length ? "The rest as last time" : "Same as last time";
-    same.setAttribute("aria-disabled", !repeatable().length);
+    const [answered, left] = [history.answered(component).length, repeatable().length];
+    refill(summary, verdict(history, component, answered));
+    refill(same, answered && left ? "The rest as last time" : "Same as last time");
+    same.setAttribute("aria-disabled", !left);
   }
   show();
 

@@ -73,8 +73,8 @@ export class History {
       .filter(({ was, now }) => was && now && isWorse(now, was));
   }
 
-  redFlags(component) {
-    return this.after(component).readings.filter((reading) => reading.mean < this.site.red_flag_ci);
+  redFlags(component, { readings } = this.after(component)) {
+    return readings.filter((reading) => reading.mean < this.site.red_flag_ci);
   }
 
   // The newest photos of an indicator, or with "" of the component as a whole.
