@@ -9,6 +9,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from apps.config.demo.stories import story_site
+from apps.config.demo.synthetic import synthetic_site
 from apps.planning.engine.rehabilitation import demo_study, run_study, site_curves
 from apps.planning.engine.rehabilitation.limit_state.simulation import simulate
 
@@ -55,9 +56,14 @@ def main():
     )
     seconds = cpu_seconds(lambda: run_study(large, curves=site_curves(large, site, TODAY)))
     report(f"{COMPONENTS} components of all sources: hazards, sweeps, checks, sensitivity", seconds, "s CPU", 5)
-    rated = replace(large, components=tuple(replace(each, source="condition") for each in large.components))
+    site = synthetic_site(code="ten", gates=10, years=30, seed=1, today=TODAY, generator_runs_per_year=12)
+    nodes = [code for code in site.hierarchy.components if site.hierarchy.nodes[code].table][::7]
+    parts = (replace(each, source="condition", node=node) for each, node in zip(large.components, nodes, strict=False))
+    rated = replace(large, components=tuple(parts))
     seconds = cpu_seconds(lambda: run_study(rated, curves=site_curves(rated, site, TODAY)))
-    report(f"{COMPONENTS} components, all from the condition forecast", seconds, "s CPU", 5)
+    report(
+        f"{len(rated.components)} condition forecasts of a ten-gate site with 30 years of records", seconds, "s CPU", 5
+    )
 
 
 if __name__ == "__main__":

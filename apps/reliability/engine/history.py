@@ -59,11 +59,12 @@ class History:
         """A separate history at `date`, as if nobody had inspected on that day. This one stops short of it."""
         while self._pending and self._pending[0].date < date:
             self._apply(self._pending.popleft())
-        twin = copy.copy(self)
-        twin.models = {model: dormancy.copy() for model, dormancy in self.models.items()}
-        twin.conditions, twin.last_tested, twin.traces = list(self.conditions), self.last_tested.copy(), None
-        twin._pending = deque(replace(day, ratings={}) for day in self._pending if day.date == date)
-        return twin.advance_to(date)
+        return self._branch([replace(day, ratings={}) for day in self._pending if day.date == date]).advance_to(date)
+
+    def with_replaced(self, code: str) -> "History":
+        """A separate history in which the node is replaced today, after all of today's records."""
+        repair = Repair(date=self.date, node=code, replaced=True)
+        return self._branch([Day(self.date, False, {}, (repair,))]).advance_to(self.date)
 
     def condition(self, code: str) -> Condition:
         return self.conditions[self.parts.row[code]]
@@ -77,6 +78,13 @@ class History:
     def rated_since(self, conditions: Sequence[Condition]) -> bool:
         """Whether any component's condition has changed since this copy of `conditions` was taken."""
         return len(conditions) != len(self.conditions) or any(map(operator.is_not, conditions, self.conditions))
+
+    def _branch(self, pending: Sequence[Day]) -> "History":
+        twin = copy.copy(self)
+        twin.models = {model: dormancy.copy() for model, dormancy in self.models.items()}
+        twin.conditions, twin.last_tested, twin.traces = list(self.conditions), self.last_tested.copy(), None
+        twin._pending = deque(pending)
+        return twin
 
     def _wait_until(self, date: dt.date) -> None:
         if date == self.date:

@@ -1,5 +1,6 @@
 """Each component's past conditions, and those that later inspections would find."""
 
+import copy
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -50,10 +51,19 @@ class Projection:
                 if (condition := history.condition(code)).date == day.date and condition.readings:
                     life.past.append((day.date, condition))
         history.advance_to(as_of)
-        self.lives = {code: life for code, life in lives.items() if history.condition(code).readings}
-        for life in self.lives.values():
-            readings = history.condition(life.code).readings
-            life.declines = {code: self._decline(life, code, each.track) for code, each in readings.items()}
+        self.lives: dict[str, Life] = {}
+        for life in lives.values():
+            self._keep(life)
+
+    def with_replaced(self, node: str) -> "Projection":
+        """A separate projection in which the node is replaced on `as_of`. The past is not replayed."""
+        twin, tree = copy.copy(self), self.site.hierarchy
+        twin.history, twin.lives = self.history.with_replaced(node), dict(self.lives)
+        for code in tree.in_service(self.as_of).intersection(tree.components_below(node)):
+            old = twin.lives.pop(code, None)
+            past = [(self.as_of, twin.history.condition(code))]
+            twin._keep(Life(code, twin._installed(code), past, earlier=old.earlier + old.past if old else []))
+        return twin
 
     def found(
         self, code: str, before: Condition, declines: Mapping[str, Decline], time: float
@@ -82,6 +92,11 @@ class Projection:
             for each, decline in life.declines.items()
         }
         return self.found(code, Condition(), declines, life.start)[0], declines
+
+    def _keep(self, life: Life) -> None:
+        if readings := self.history.condition(life.code).readings:
+            life.declines = {code: self._decline(life, code, each.track) for code, each in readings.items()}
+            self.lives[life.code] = life
 
     def _installed(self, code: str) -> float | None:
         return float(self.history.models["condition"].installed[self.history.parts.row[code]]) or None

@@ -68,7 +68,10 @@ def appraise_replacement(
     inputs, code = checked(inputs), inputs.node or site.hierarchy.root
     paths = outcomes(inputs.consequences)
     failure_cost = sum(path.expected_cost for path in paths)
-    start, times, failure = _life(site, as_of, code, inputs.years, inputs.step_years, stretch(progress))
+    require_in_service(site, as_of, "node", [code])
+    stretch(progress)(0, "Reading the site's history")
+    projection = Projection(site, as_of)
+    start, times, failure = _life(projection, code, inputs.years, inputs.step_years, stretch(progress, 0.1, 1))
     fit, now = fit_weibull(times - start, failure), to_years(as_of)
     life = inputs.life_years or site.hierarchy.nodes[code].design_life_years or site.assumptions.design_life_years
     yearly = annualised_cost(inputs.replacement_cost, discount_rate=inputs.discount_rate, years=life)
@@ -118,10 +121,16 @@ def yearly_hazard(site: Site, as_of: dt.date, node: str, years: int) -> tuple[fl
 
     It follows the Weibull fit to the node's past and projected condition, or where none fits, the projection itself.
     """
+    return projected_hazard(Projection(site, as_of), node, years)
+
+
+def projected_hazard(projection: Projection, node: str, years: int) -> tuple[float, ...]:
+    """`yearly_hazard` for a caller with many questions, which replays the site's history once."""
+    require_in_service(projection.site, projection.as_of, "node", [node])
     if not 1 <= years <= 200:
         raise InputError("years", f"must be between 1 and 200, not {years}")
-    start, times, failure = _life(site, as_of, node, max(years, _LEAST_FIT_YEARS), 1, stretch(None))
-    ends = to_years(as_of) + np.arange(years + 1)
+    start, times, failure = _life(projection, node, max(years, _LEAST_FIT_YEARS), 1, stretch(None))
+    ends = to_years(projection.as_of) + np.arange(years + 1)
     if fit := fit_weibull(times - start, failure):
         gathered = np.exp(np.minimum(fit.shape * np.log(np.maximum(ends - start, 1e-300) / fit.scale_years), 600))
     else:
@@ -130,15 +139,12 @@ def yearly_hazard(site: Site, as_of: dt.date, node: str, years: int) -> tuple[fl
 
 
 def _life(
-    site: Site, as_of: dt.date, code: str, years: float, step: float, progress: Progress
+    projection: Projection, code: str, years: float, step: float, progress: Progress
 ) -> tuple[float, Floats, Floats]:
     """When the node's age starts, and its probability of failure from then on: as rated, then as projected."""
-    require_in_service(site, as_of, "node", [code])
-    progress(0, "Reading the site's history")
-    projection = Projection(site, as_of)
-    found = courses(projection, code, years=years, step=step, progress=stretch(progress, 0.1, 1)).get(code)
+    found = courses(projection, code, years=years, step=step, progress=progress).get(code)
     if found is None:
-        raise InputError("node", f"{site.hierarchy.labels[code]} has no rating to forecast from")
+        raise InputError("node", f"{projection.site.hierarchy.labels[code]} has no rating to forecast from")
     actual, expected, projected = found
     start = float(expected.times[0])
     past = (actual.times > start - INSTANT) & (actual.times < projected.times[0] - INSTANT)

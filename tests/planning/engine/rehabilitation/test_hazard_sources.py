@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from apps.config.demo.stories import story_site
 from apps.description import schema
+from apps.description.records import Repair
 from apps.errors import InputError
 from apps.exchange.sitefile import site_from_data
 from apps.planning.engine.forecast import yearly_hazard
@@ -67,6 +69,17 @@ def test_a_condition_curve_is_the_forecast_from_the_parts_present_age():
     assert curve.existing[30:] == pytest.approx(yearly_hazard(site, AS_OF, "part", 10), rel=2e-3)  # leap days
     assert np.all(np.diff(curve.existing) >= 0)
     assert curve.renewed[0] < curve.existing[30] / 100
+
+
+def test_a_new_parts_curve_is_the_forecast_of_a_site_that_has_recorded_its_replacement():
+    site = story_site("alder-creek", AS_OF)
+    group = site.hierarchy.nodes["gate-1-brake"].parent
+    codes = [group, "gate-1-brake", "gate-2-brake", "generator"]  # the group first: it must not renew the brake
+    study = load_study(draft(*(component(code=code, source="condition", installed_year=2000) for code in codes)))
+    for code, curve in site_curves(study, site, AS_OF).items():
+        replaced = replace(site, repairs=(*site.repairs, Repair(date=AS_OF, node=code, replaced=True)))
+        assert curve.renewed == pytest.approx(yearly_hazard(replaced, AS_OF, code, 40), rel=1e-12)
+        assert curve.existing[30:] == pytest.approx(yearly_hazard(site, AS_OF, code, 40)[:10], rel=2e-3)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from apps.description.records import Repair
 from apps.description.site import Site
 from apps.errors import InputError
 from apps.planning.engine.common import Progress, require_in_service, stretch
-from apps.planning.engine.forecast import yearly_hazard
+from apps.planning.engine.forecast.projection import Projection
+from apps.planning.engine.forecast.replacement import projected_hazard
 from apps.reliability.engine.parts import Parts, handbook_factor
 from apps.reliability.engine.stages import Stages
 from apps.reliability.engine.units import Floats, to_years
@@ -26,7 +27,7 @@ _LONGEST_FORECAST_YEARS = 200
 
 def site_curves(study: Study, site: Site, as_of: dt.date, progress: Progress | None = None) -> dict[str, HazardCurve]:
     """The `curves` of `run_study`: one for each component whose source is the site, by the component's code."""
-    curves = {}
+    curves, projection = {}, None
     for index, component in enumerate(study.components):
         if component.source not in SITE_SOURCES:
             continue
@@ -37,7 +38,8 @@ def site_curves(study: Study, site: Site, as_of: dt.date, progress: Progress | N
             if component.source == "handbook":
                 curves[component.code] = handbook_curve(site, component, ages=ages)
             else:
-                curves[component.code] = condition_curve(site, as_of, component, ages=ages)
+                projection = projection or Projection(site, as_of)
+                curves[component.code] = condition_curve(site, as_of, component, ages=ages, projection=projection)
     return curves
 
 
@@ -91,12 +93,14 @@ def _by_wear(site: Site, node: Node, operating_years: Floats) -> Floats:
     return probability_from_failed_share(stages.run(0, operating_years)[0, :, -1])
 
 
-def condition_curve(site: Site, as_of: dt.date, component: Component, *, ages: int) -> HazardCurve:
+def condition_curve(
+    site: Site, as_of: dt.date, component: Component, *, ages: int, projection: Projection | None = None
+) -> HazardCurve:
     """The forecast for the node as it is, and for the node replaced on `as_of` and then ageing as designed."""
     code, years = component.node_code, min(ages, _LONGEST_FORECAST_YEARS)
-    ahead = yearly_hazard(site, as_of, code, years)
-    replaced = replace(site, repairs=(*site.repairs, Repair(date=as_of, node=code, replaced=True)))
-    renewed = extended(yearly_hazard(replaced, as_of, code, years), ages)
+    projection = projection or Projection(site, as_of)
+    ahead = projected_hazard(projection, code, years)
+    renewed = extended(projected_hazard(projection.with_replaced(code), code, years), ages)
     years_ahead = np.arange(ages) - (to_years(as_of) - to_years(dt.date(component.installed_year, 1, 1)))
     existing = np.interp(years_ahead, np.arange(years), ahead)
     # A repair can set the age back to before the forecast starts. There a new part's curve is scaled to meet it.
