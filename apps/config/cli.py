@@ -7,6 +7,7 @@ import keyword
 import sys
 from collections.abc import Sequence
 
+from apps.config import collector
 from apps.errors import InputError
 
 # Only the chosen command's module is imported, so those that need no database never start Django.
@@ -38,6 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             command = importlib.import_module(f"apps.config.commands.{name}{'_' * keyword.iskeyword(name)}")
             command.add_arguments(subparser)
     args = parser.parse_args(arguments)
+    collector.tune()
     try:
         command.run(args)
     except InputError as error:

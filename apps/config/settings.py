@@ -1,17 +1,14 @@
 """One set of settings for one computer and for a server. docs/configuration.md lists the environment variables."""
 
-import gc
 import os
 from datetime import timedelta
 from typing import Any
 from urllib.parse import urlsplit
 
 from apps import resources
-from apps.config import api_settings, environment
+from apps.config import api_settings, collector, environment
 
-# A history is hundreds of thousands of small objects without cycles. At the default of 700 the collector would walk
-# them over and over while they are built.
-gc.set_threshold(50_000)
+collector.tune()
 
 DATA_DIR = environment.data_dir()
 SECRET_KEY = environment.secret_key(DATA_DIR)

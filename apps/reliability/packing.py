@@ -4,6 +4,7 @@ import json
 import math
 import zlib
 from collections.abc import Iterator, Mapping
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,9 @@ _READERS: dict[str, Any] = {
 
 def pack(nodes: Mapping[str, NodeResult]) -> bytes:
     """Deflated: one line of JSON with the fields and the codes, then each field's values as little-endian doubles."""
-    columns = [
-        [_BASES.index(result.basis) if name == "basis" else getattr(result, name) for result in nodes.values()]
-        for name in RESULT_FIELDS
-    ]
+    columns: list[Any] = list(zip(*map(attrgetter(*RESULT_FIELDS), nodes.values()), strict=True))
+    basis = RESULT_FIELDS.index("basis")
+    columns[basis] = [_BASES.index(each) for each in columns[basis]]
     header = json.dumps({"fields": RESULT_FIELDS, "codes": list(nodes)}).encode()
     return zlib.compress(header + b"\n" + np.array(columns, dtype="<f8").tobytes())
 

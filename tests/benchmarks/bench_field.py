@@ -24,7 +24,8 @@ WATCH_TAPS = """() => {
     window.taps = new Map();
     addEventListener("click", (event) => taps.set(event.timeStamp, 16), true);
     const note = ({ name, startTime, duration }) => name === "click" && taps.set(startTime, duration);
-    new PerformanceObserver((list) => list.getEntries().forEach(note)).observe({ type: "event", durationThreshold: 16 });
+    const observer = new PerformanceObserver((list) => list.getEntries().forEach(note));
+    observer.observe({ type: "event", durationThreshold: 16 });
 }"""
 SCROLL_TO_CARD = "(n) => document.querySelectorAll('[type=radio]')[n].scrollIntoView({ block: 'center' })"
 MIDDLE_OF_CARD = """(n) => {

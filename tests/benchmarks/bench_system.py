@@ -5,9 +5,11 @@ processor seconds, and start from a site that has been read.
 """
 
 import datetime as dt
+import statistics
 import sys
 import time
 
+from apps.config import collector
 from apps.reliability.engine import system
 from apps.reliability.engine.assessment import assess
 from tests.benchmarks.bench_faulttree import show
@@ -42,20 +44,19 @@ def fifty_years():
         yield within(f"then {study.__name__}", seconds(study, focus), 5)
 
 
+def mean_seconds(site, years, *, runs):
+    return statistics.mean(seconds(assess, site, last_day(site), years=years) for _ in range(runs))
+
+
 def growth():
-    print("A modular tree, every node by both models over 50 years")
-    sites = [spillway(gates, inspections=2, shared=False) for gates in (4, 40)]
-    small, large = (min(seconds(assess, site, last_day(site), years=50) for _ in range(2)) for site in sites)
-    yield show(
-        "40 gates against 4",
-        f"{large:.2f} s / {small:.2f} s = {large / small:.1f}",
-        "about 10",
-        large <= ABOUT_TEN * small,
-    )
-    sites = [spillway(gates, inspections=2, shared=False) for gates in (22, 220)]
-    small, large = (min(seconds(assess, site, last_day(site)) for _ in range(2)) for site in sites)
-    figure = f"{large:.2f} s / {small:.2f} s = {large / small:.1f}"
-    yield show("220 gates against 22, over 5 years", figure, "about 10", large <= ABOUT_TEN * small)
+    print("A modular tree, every node by both models; medians of five")
+    for gates, years in [(4, 50), (22, 5)]:
+        few, many = (spillway(each, inspections=2, shared=False) for each in (gates, 10 * gates))
+        # In turns, and the small site ten times over, so that both meet the same load on the machine.
+        turns = [(mean_seconds(few, years, runs=10), mean_seconds(many, years, runs=1)) for _ in range(5)]
+        small, large = map(statistics.median, zip(*turns, strict=True))
+        what, figure = f"{10 * gates} gates against {gates}, {years} years", f"{large:.2f} s / {small:.2f} s"
+        yield show(what, f"{figure} = {large / small:.1f}", "about 10", large <= ABOUT_TEN * small)
 
 
 def scenarios():
@@ -80,6 +81,7 @@ def band():
 
 
 def main():
+    collector.tune()  # as the server and the command line do
     met = [each for part in (fifty_years, growth, scenarios, band) for each in part()]
     return 0 if all(met) else 1
 

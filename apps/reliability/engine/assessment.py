@@ -163,8 +163,7 @@ class Assessor:
     def _summaries(self, logic: Logic, outlooks: Collection[Forecast]) -> Iterator[list[Any]]:
         """Point, mean and peak of each node. The mean averages the node's own curve, never its parts' means."""
         together = np.concatenate([outlook.unavailability for outlook in outlooks], axis=1)
-        curves = logic.evaluate(together, self.history.parts.row)
-        rest = np.array([curves[code] for code in logic.codes])
+        rest = logic.table(together, self.history.parts.row)
         for outlook in outlooks:
             values, rest = np.split(rest, [len(outlook.times)], axis=1)
             peak = values.max(axis=1)

@@ -91,6 +91,11 @@ class Logic:
         shape = unavailability.shape[1:]
         return {code: each if each.shape == shape else np.broadcast_to(each, shape) for code, each in results.items()}
 
+    def table(self, unavailability: Floats, row: Mapping[str, int]) -> Floats:
+        """`evaluate` as one array, (codes, times)."""
+        table = self.tree.table(self.events(unavailability, row))
+        return np.broadcast_to(table.reshape(len(table), -1), (len(table), unavailability.shape[1]))
+
 
 def _relief(group: CommonCause, members: tuple[str, ...], share: float) -> float:
     """How much of a common event is taken off each member's own.

@@ -55,6 +55,9 @@ class CompiledTree:
         self.events: tuple[str, ...] = tuple(graph.events.values())
         self.event_names = graph.events
         self._targets = graph.targets
+        self._positions: dict[int, list[int]] = {}  # several targets can be one node of the graph
+        for position, number in enumerate(graph.targets.values()):
+            self._positions.setdefault(number, []).append(position)
         self.coherent = not any(node.kind in ("not", "xor") for node in graph.gates.values())
         self._conditioners: dict[tuple[Diagram, int], Conditioner] = {}
         self.parts: list[Part] = []
@@ -75,15 +78,16 @@ class CompiledTree:
     def probabilities(self, events: Probabilities) -> dict[str, np.ndarray]:
         """The probability of every target, for independent basic events, in the shape that theirs broadcast to."""
         inputs = _Inputs(self.events, events)
-        results = {name: np.empty(inputs.points) for name in self._targets}
-        names: dict[int, list[str]] = {}
-        for name, number in self._targets.items():
-            names.setdefault(number, []).append(name)
-        for span in inputs.spans():
-            for number, row in self._forward(inputs, span, self.parts, {}, keep=False):
-                for name in names.get(number, ()):
-                    results[name][span] = row
-        return {name: row.reshape(inputs.shape) for name, row in results.items()}
+        rows = [np.empty(inputs.points) for _ in self._targets]
+        self._fill(rows, inputs)
+        return {name: row.reshape(inputs.shape) for name, row in zip(self._targets, rows, strict=True)}
+
+    def table(self, events: Probabilities) -> Floats:
+        """`probabilities` as one array, whose first axis follows the targets."""
+        inputs = _Inputs(self.events, events)
+        table = np.empty((len(self._targets), inputs.points))
+        self._fill(table, inputs)
+        return table.reshape(len(table), *inputs.shape)
 
     def conditionals(self, target: str, events: Probabilities) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         """For each basic event under the target: P(target | event false) and P(target | event true)."""
@@ -124,6 +128,12 @@ class CompiledTree:
                     needed.update(module.inputs)
                     break
         return found[::-1]
+
+    def _fill(self, rows: Floats | list[Floats], inputs: "_Inputs") -> None:
+        for span in inputs.spans():
+            for number, row in self._forward(inputs, span, self.parts, {}, keep=False):
+                for position in self._positions.get(number, ()):
+                    rows[position][span] = row
 
     def _forward(
         self,
