@@ -29,6 +29,8 @@ from apps.reliability.packing import pack
 # Called in the transaction that stores a new outlook, with the site locked, so each sees every outlook exactly once.
 FOLLOWERS: list[Callable[[Outlook, SiteDescription], None]] = []
 
+UPKEEP_TASK = "gatewatch.upkeep"
+
 _LONGEST_RETRY_SECONDS = 3600
 _SWEEP_BATCH = 200
 
@@ -117,17 +119,31 @@ def sites_behind() -> QuerySet[Site]:
 
 
 def sweep() -> None:
-    """Queue what is behind, since a message can be lost; then what has not been refreshed on the site's today.
-
-    It queues a batch at a time, so that a new record never waits behind a whole portfolio's daily refresh.
-    """
+    """Queue the sites with a write that is not assessed, since a message can be lost. Give idle workers the upkeep."""
     resting = Q(failure__retry_at__gt=timezone.now(), failure__revision=F("revision"))
-    due = list(sites_behind().exclude(resting).values_list("pk", flat=True)[:_SWEEP_BATCH])
-    for zone in Site.objects.order_by().values_list("time_zone", flat=True).distinct():
-        aged = Site.objects.filter(time_zone=zone, outlook__as_of__lt=today_in(zone)).exclude(resting)
-        due += aged.exclude(pk__in=due).values_list("pk", flat=True)[: _SWEEP_BATCH - len(due)]
-    for pk in due:
+    waiting = sites_behind().exclude(resting).exclude(outlook__revision=F("revision"))
+    for pk in waiting.values_list("pk", flat=True)[:_SWEEP_BATCH]:
         enqueue(revisions.RECOMPUTE_TASK, pk)
+
+    workers = [each.worker for each in Heartbeat.alive() if "recompute" in each.queues]
+    idle = max(len(workers), 1) - Attempt.objects.filter(worker__in=workers).values("worker").distinct().count()
+    aged = ~Q(outlook__engine_version=ENGINE_VERSION)
+    for zone in Site.objects.order_by().values_list("time_zone", flat=True).distinct():
+        aged |= Q(time_zone=zone, outlook__as_of__lt=today_in(zone))
+    sites = Site.objects.filter(aged, outlook__revision=F("revision")).exclude(resting).order_by("outlook__as_of", "pk")
+    due = list(sites.values_list("pk", flat=True)[: _SWEEP_BATCH * idle])
+    for first in range(min(idle, len(due))):
+        enqueue(UPKEEP_TASK, due[first::idle])
+
+
+def keep_up(site_ids: list[int]) -> None:
+    """Refresh sites for a new day or a new release. After each, the rest go to the back of the queue.
+
+    A new record so waits for one site, and never for a whole portfolio.
+    """
+    recompute(site_ids[0])
+    if rest := site_ids[1:]:
+        enqueue(UPKEEP_TASK, rest)
 
 
 def _is_current(site: Site, revision: int, day: dt.date) -> bool:
