@@ -76,3 +76,9 @@ class _Controls(HTMLParser):
 
     def handle_endtag(self, tag):
         self.textarea = None
+
+
+def copy(row, **changes):
+    """An unsaved row like this one."""
+    values = {each.attname: getattr(row, each.attname) for each in row._meta.fields if each.attname != "id"}
+    return type(row)(**values | changes)

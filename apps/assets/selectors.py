@@ -4,6 +4,8 @@ import datetime as dt
 from dataclasses import replace
 from functools import lru_cache
 
+from django.db.models import QuerySet
+
 from apps.assets.models import Site, Structure
 from apps.conditions.models import TableVersion
 from apps.description import schema
@@ -23,3 +25,10 @@ def _load(pk: int, created_at: dt.datetime) -> SiteDescription:
     versions = TableVersion.objects.filter(table__sites=structure.site_id).order_by("table__code", "version")
     description = schema.load(SiteDescription, structure.definition)
     return replace(description, tables=tuple(version.description for version in versions))
+
+
+def sites_matching(sites: QuerySet[Site], search: str) -> list[int]:
+    """The ids of those with each word in their name, code or dam class. SQLite would fold the case of ASCII only."""
+    words = search.casefold().split()
+    texts = ((pk, " ".join(parts).casefold()) for pk, *parts in sites.values_list("pk", "name", "code", "dam_class"))
+    return [pk for pk, text in texts if all(word in text for word in words)]

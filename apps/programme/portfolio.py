@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from django.db.models import Count, F, Q
+from django.db.models import Count, F, Q, QuerySet
 
 from apps.accounts.models import User
 from apps.assets.models import Site
@@ -15,6 +15,8 @@ from apps.reliability import wording
 from apps.reliability.models import ENGINE_VERSION
 
 LimitStatus = Literal["misses", "qualified", "meets", "no-limit", "pending"]
+
+CURRENT = Q(outlook__revision=F("revision"), outlook__engine_version=ENGINE_VERSION)
 
 _OWN = ("id", "code", "name", "dam_class", "synthetic", "assumed", "availability_limit")
 _OUTLOOK = ("as_of", "mean_unavailability", "handbook_mean_unavailability", "ci_mean")
@@ -85,23 +87,27 @@ FILTERS: dict[str, Callable[[SiteRow], bool]] = {
 
 def site_rows(user: User) -> list[SiteRow]:
     """Every site that the user may see, the one of most concern first."""
-    late = due_before(user)
-    items = DueItem.objects.visible_to(user).filter(late).order_by().values_list("site")
-    overdue = dict(items.annotate(Count("pk")))
-    still_open = Deficiency.objects.visible_to(user).filter(closed_on=None).order_by().values_list("site")
-    deficiencies = {pk: counts for pk, *counts in still_open.annotate(all=Count("pk"), late=Count("pk", filter=late))}
-    sites = Site.objects.visible_to(user).values(
+    return sorted(rows_of(user, Site.objects.visible_to(user), due_before(user)), key=_concern)
+
+
+def rows_of(user: User, sites: QuerySet[Site], late: Q) -> list[SiteRow]:
+    """In the order of `sites`, which may be a slice. `late` is `due_before(user)`."""
+    found = sites.values(
         *_OWN,
-        current=Q(outlook__revision=F("revision"), outlook__engine_version=ENGINE_VERSION),
+        current=CURRENT,
         **{name: F(f"outlook__{name}") for name in (*_OUTLOOK, *_COUNTS)},
         **{name: F(f"summary__{name}") for name in _SUMMARY},
     )
-    rows = (_row(site, overdue.get(site["id"], 0), *deficiencies.get(site["id"], (0, 0))) for site in sites)
-    return sorted(rows, key=_concern)
+    theirs = Q(site__in=[site["id"] for site in found]) if sites.query.is_sliced else Q()
+    items = DueItem.objects.visible_to(user).filter(theirs, late).order_by().values_list("site")
+    overdue = dict(items.annotate(Count("pk")))
+    still_open = Deficiency.objects.visible_to(user).filter(theirs, closed_on=None).order_by().values_list("site")
+    deficiencies = {pk: counts for pk, *counts in still_open.annotate(all=Count("pk"), late=Count("pk", filter=late))}
+    return [_row(site, overdue.get(site["id"], 0), *deficiencies.get(site["id"], (0, 0))) for site in found]
 
 
 def select(rows: Iterable[SiteRow], *, search: str = "", show: str = "", sort: str = "concern") -> list[SiteRow]:
-    """`search` looks for each of its words in the name, the code and the dam class."""
+    """Among rows in memory; pages use `selection`. Each word of `search` is looked for in name, code and dam class."""
     words = search.casefold().split()
     found = [
         row

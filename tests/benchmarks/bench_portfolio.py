@@ -5,14 +5,13 @@ at random, since the pages read nothing else.
 """
 
 import datetime as dt
-import os
 import random
 import statistics
-import tempfile
 import time
 from functools import partial
 
-import django
+from tests.benchmarks.setting import administrator, one_computer, signed_in
+from tests.factories import copy
 
 SITES, RUNS, TARGET_MS = 1000, 9, 300
 PAGES = ("/", "/?sort=overdue&show=flags&page=2", "/?q=dam+7", "/due/", "/deficiencies/", "/api/v1/portfolio/")
@@ -20,27 +19,17 @@ EXPORTS = ("/?export=sites.csv", "/?export=sites.xlsx")
 
 
 def first_site():
-    from django.core.management import call_command
 
-    from apps.accounts.models import Organisation
-    from apps.accounts.services import create_user
     from apps.config.demo.synthetic import synthetic_site
     from apps.description.site import today_in
     from apps.exchange.services import import_site
     from apps.reliability.recompute import recompute
 
-    call_command("migrate", verbosity=0)
-    owner = Organisation.objects.create(name="Benchmark")
-    user = create_user(organisation=owner, username="bench", role="administrator", name="Bench", password=None)
+    user = administrator()
     description = synthetic_site(code="first", gates=2, years=10, seed=1, today=today_in("Etc/GMT+12"))
     site = import_site(description=description, actor=user)
     recompute(site.pk)
     return user, type(site).objects.get()
-
-
-def copy(row, **changes):
-    values = {each.attname: getattr(row, each.attname) for each in row._meta.fields if each.attname != "id"}
-    return type(row)(**values | changes)
 
 
 def add_copies(site, numbers):
@@ -89,11 +78,9 @@ def milliseconds(request):
 
 
 def measure():
-    from django.test import Client
 
     user, site = first_site()
-    client = Client(headers={"host": "localhost", "accept-encoding": "gzip"})
-    client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+    client = signed_in(user)
     add_copies(site, range(1, 10))
     few = {path: queries_of(client, path) for path in (*PAGES, *EXPORTS)}
     add_copies(site, range(10, SITES))
@@ -105,11 +92,7 @@ def measure():
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        for name in ("DATABASE_URL", "CELERY_BROKER_URL", "GATEWATCH_URL", "EMAIL_URL"):
-            os.environ.pop(name, None)
-        os.environ.update(GATEWATCH_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="apps.config.settings")
-        django.setup()
+    with one_computer():
         print(f"{SITES:,} sites on SQLite, median of {RUNS}")
         measure()
 

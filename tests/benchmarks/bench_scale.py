@@ -10,6 +10,7 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import requests
 
@@ -17,9 +18,9 @@ from apps.description import schema
 from tests.benchmarks.setting import administrator, seconds, signed_in, start_django
 from tests.installation import Installation, wait_for
 
-USERS, READING_SECONDS, LOAD_SECONDS = 20, 3, 30
+USERS, READING_SECONDS, LOAD_SECONDS = 20, 3, 60
 PAGES = ("/", "/sites/{}/", "/sites/{}/records/", "/sites/{}/nodes/", "/due/", "/deficiencies/")
-US_DAMS = 92_000
+PAIRED_SITES, US_DAMS = 40, 92_000
 
 
 def browse(address, cookies, sites, seed):
@@ -50,7 +51,7 @@ def page_times(addresses, people, sites):
     print("  medians: " + ", ".join(f"{p} {statistics.median(ms for q, ms in times if q == p):.0f}" for p in PAGES))
 
 
-def submission_times(address, token, sites):
+def submission_times(address, token, last, when):
     from apps.assets.models import Site
     from apps.inspections.selectors import describe
     from apps.reliability.recompute import sites_behind
@@ -64,26 +65,25 @@ def submission_times(address, token, sites):
             time.sleep(0.05)
 
     times = []
-    for site in Site.objects.filter(code__in=[f"dam-{sites - n}" for n in range(1, 6)]):
+    for site in Site.objects.filter(code__in=[f"dam-{last - n}" for n in range(5)]):
         body = schema.dump(replace(describe(site).inspections[-1], id=None, date=site.today))
         times.append(seconds(lambda site=site, body=body: submit(site, body)))
-    print(
-        f"  submission to updated trend: median {statistics.median(times):.2f} s, longest {max(times):.2f} s (target 3)"
-    )
+    figures = f"median {statistics.median(times):.2f} s, longest {max(times):.2f} s"
+    print(f"  submission to updated trend, {when}: {figures} (target 3)")
 
 
-def recompute_seconds_per_site(count):
-    """From the first record on, as after a release that changes the method."""
-    from django.db import transaction
-
-    from apps.assets import revisions
-    from apps.assets.models import Site
+def recompute_seconds_per_site(count, meanwhile=lambda: None):
+    """From the first record on, as after a release that changes the method. Timed from the first site's start."""
+    from apps.reliability.models import Attempt, Outlook
     from apps.reliability.recompute import sites_behind
 
-    with transaction.atomic():
-        for site in Site.objects.order_by("-pk")[:count]:
-            revisions.mark_changed(site)
-    return seconds(lambda: wait_for(lambda: not sites_behind().exists(), "the recompute", 10 * count)) / count
+    Outlook.objects.filter(pk__in=Outlook.objects.order_by("pk")[:count]).update(engine_version=0)
+    wait_for(Attempt.objects.exists, "the sweep", 120)
+    start = time.perf_counter()
+    meanwhile()
+    while sites_behind().exists():
+        time.sleep(1)
+    return (time.perf_counter() - start) / count
 
 
 def storage(sites):
@@ -135,12 +135,15 @@ def measure(installation, sample):
         print(f"{sites:,} sites")
         storage(sites)
         page_times(addresses, people, sites)
-        submission_times(addresses[0], token, sites)
+        submission_times(addresses[0], token, sites - 1, "with an idle worker")
         count = min(sample or sites, sites)
-        alone = recompute_seconds_per_site(count)
+        alone = recompute_seconds_per_site(
+            count, partial(submission_times, addresses[0], token, sites - 6, "during a full recompute")
+        )
         print(f"  full recompute of {count} of them: {alone:.2f} s a site, so {alone * sites / 60:.1f} min for all")
+    alone = recompute_seconds_per_site(PAIRED_SITES)
     add_worker()
-    print(f"A second worker: {alone / recompute_seconds_per_site(count):.2f} times as fast")
+    print(f"A second worker: {alone / recompute_seconds_per_site(PAIRED_SITES):.2f} times as fast")
 
 
 def main():

@@ -4,6 +4,8 @@ A few distinct sites go in through the services and are assessed. The rest are c
 database, which takes seconds where importing and assessing each would take half an hour.
 """
 
+import datetime as dt
+
 from django.apps import apps
 from django.db import connection, transaction
 
@@ -11,19 +13,28 @@ from apps.assets.models import Site
 from apps.config.demo.synthetic import synthetic_site
 from apps.description.site import today_in
 from apps.exchange.services import import_site
+from apps.inspections.services import submit_record
 from apps.reliability.recompute import recompute
+from tests.factories import brake
 
 ORIGINALS = 5
 RATINGS_PER_SITE = 5000
 
 
 def add_originals(user):
-    """Sites of two to six gates, each with as many yearly inspections as bring it to 5,000 ratings."""
+    """Sites of two to six gates, each with as many yearly inspections as bring it to 5,000 ratings.
+
+    Two have a slipping brake and one is overdue, so that the lists of work are as full as an owner's.
+    """
     for number in range(ORIGINALS):
-        given = {"code": f"dam-{number}", "gates": 2 + number, "seed": number, "today": today_in("Etc/GMT+12")}
+        given = {"code": f"dam-{number}", "gates": 2 + number, "seed": number}
+        given["today"] = today_in("Etc/GMT+12") - dt.timedelta(days=400 * (number == 1))
         ratings = sum(map(len, synthetic_site(years=1, **given).inspections[0].ratings.values()))
         description = synthetic_site(years=-(-RATINGS_PER_SITE // ratings), **given)
-        recompute(import_site(description=description, actor=user).pk)
+        site = import_site(description=description, actor=user)
+        if number in (0, 2):
+            submit_record(site=site, record=brake(days=1), actor=user)
+        recompute(site.pk)
 
 
 @transaction.atomic

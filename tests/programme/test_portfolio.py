@@ -1,6 +1,8 @@
 import csv
 import datetime as dt
 import io
+import itertools
+import random
 import re
 
 import pytest
@@ -9,12 +11,13 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.exchange.services import import_site
 from apps.programme import following
-from apps.programme.models import Summary
-from apps.programme.portfolio import site_rows
+from apps.programme.models import Deficiency, DueItem, Summary
+from apps.programme.portfolio import FILTERS, ORDERS, select, site_rows
+from apps.programme.selection import Portfolio
 from apps.programme.sparklines import sparkline
 from apps.programme.summaries import _trend
 from apps.reliability.models import Outlook
-from tests.factories import brake
+from tests.factories import brake, copy, days_ago
 
 
 def listed(response):
@@ -41,6 +44,57 @@ def test_the_worst_site_comes_first_and_the_list_sorts_filters_and_exports(three
     chance = Outlook.objects.get(site__code="c-bad").mean_unavailability
     assert (float(row["Availability"]), row["Red flags"]) == (pytest.approx(1 - chance, abs=1e-9), "1")
     assert client.get("/?export=sites.xlsx&sort=nonsense&page=99").status_code == 200
+
+
+def random_sites(like, count, seed):
+    """Copies of a site's stored results, with figures that often tie and are often missing."""
+    pick = random.Random(seed).choice
+    for number in range(count):
+        site = copy(like, code=f"s{number}", name=f"{pick(['Alder', 'birch', 'Cedar'])} {number:02}")
+        site.availability_limit, site.revision = pick([None, 0.5, 0.99]), like.revision + pick([0, 0, 1])
+        site.time_zone = pick(["Pacific/Kiritimati", "Pacific/Pago_Pago"])
+        site.save()
+        if not pick(range(6)):
+            continue
+        counts = {name: pick([0, 0, 0, 1]) for name in ("red_flags", "failed_tests", "incomplete")}
+        copy(like.outlook, site_id=site.pk, mean_unavailability=pick([0, 0.001, 0.1, 0.5, 1]), **counts).save()
+        summary = {"year_ago": pick([None, 0, 0.1]), "last_inspection": pick([None, days_ago(5), days_ago(9)])}
+        summary |= {"compliance": pick(["met", "missed"]), "stale": pick([False, False, True])}
+        copy(like.summary, site_id=site.pk, **summary).save()
+        for key in range(pick(range(3))):
+            DueItem.objects.create(site=site, code=key, due_on=site.today + dt.timedelta(pick([-1, 0, 1])))
+            dates = {"found_on": site.today, "due_on": site.today + dt.timedelta(pick([-1, 0, 1]))}
+            Deficiency.objects.create(site=site, number=key, key=key, closed_on=pick([None, site.today]), **dates)
+
+
+def test_the_database_chooses_and_sorts_as_is_done_in_memory(weir, people):
+    random_sites(weir, 70, seed=1)
+    rows, stored = site_rows(people.manager), Portfolio(people.manager)
+    counts = stored.counts()
+    assert (counts["total"], counts["behind"]) == (71, sum(row.behind for row in rows))
+    for show, sort in itertools.product(["", *FILTERS], ORDERS):
+        wanted, found = select(rows, show=show, sort=sort), stored.select(show=show, sort=sort)
+        assert (list(found), found[2:7]) == (wanted, wanted[2:7]), (show, sort)
+        assert counts[show or "total"] == found.count() == len(wanted) > 0
+    assert list(stored.select(search="BIR 1")) == select(rows, search="BIR 1") != []
+
+
+@pytest.mark.parametrize("path", ["/due/", "/deficiencies/", "/audit/"])
+def test_among_many_sites_one_is_found_by_typing(path, weir, add_weir, people, client_of):
+    client = client_of(people.manager)
+    assert '<select id="site"' in client.get(path).text
+    random_sites(weir, 70, seed=1)
+    add_weir("far", name="Étang Noir")
+    assert 'name="find"' in client.get(path).text
+    for query in ("find=étang", "find=far", "site=far"):
+        page = client.get(f"{path}?{query}")
+        assert (page.context["site_code"], 'value="Étang Noir"' in page.text) == ("far", True)
+    assert client.get(f"{path}?find=s1").context["site_code"] == "s1"  # though s10 matches too
+    several = client.get(f"{path}?find=s6 6")
+    assert [code for code, _ in sorted(several.context["sites"])] == ["s6", *(f"s6{n}" for n in range(10))]
+    for words, said in [("s6 6", "11 sites match"), ("s", "More than 60"), ("nile", "No site matches")]:
+        assert said in client.get(f"{path}?find={words}").text
+    assert "No site matches" in client_of(people.outsider).get(f"{path}?find=far").text
 
 
 def test_sites_are_compared_on_one_chart_but_only_ones_own(three, people, client_of):

@@ -9,13 +9,14 @@ from apps.accounts.models import User
 from apps.api.endpoints import Listing, endpoint
 from apps.assets.models import Site
 from apps.description.scalars import Between, Length, Line
-from apps.programme import portfolio, timetable
+from apps.programme import timetable
 from apps.programme.deficiencies import services
 from apps.programme.deficiencies.selectors import Show, deficiencies_for
 from apps.programme.mail.subscriptions import Topics, choose_topics, topics_of
 from apps.programme.models import Deficiency as StoredDeficiency
 from apps.programme.models import DueItem as StoredDueItem
 from apps.programme.portfolio import SiteRow
+from apps.programme.selection import Portfolio
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +82,7 @@ class Deficiency:
 @endpoint("GET", "portfolio/")
 def list_portfolio(user: User, query: PortfolioFilter) -> Listing[SiteRow]:
     """Each site's headline, warnings, compliance and overdue work."""
-    return Listing(portfolio.select(portfolio.site_rows(user), **vars(query)))
+    return Listing(Portfolio(user).select(**vars(query)))
 
 
 @endpoint("GET", "due/")

@@ -27,7 +27,8 @@ _LISTED_CHANGES, _LISTED_LENGTH = 4, 140
 @requires("view")
 def audit_page(request: Request) -> HttpResponse:
     context = site_filter(request)
-    wanted = schema.load(TrailFilter, {each.name: request.GET.get(each.name) or None for each in fields(TrailFilter)})
+    asked = {each.name: request.GET.get(each.name) or None for each in fields(TrailFilter)}
+    wanted = schema.load(TrailFilter, asked | {"site": context["site_code"] or None})
     events = events_for(request.user, wanted)
     if "export" in request.GET:
         if events.count() > MOST_EXPORTED:

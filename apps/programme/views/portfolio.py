@@ -10,12 +10,15 @@ from django.urls import reverse
 
 from apps.accounts.access import Request, requires
 from apps.assets.models import Site
+from apps.description.scalars import to_text
+from apps.errors import within
 from apps.presentation.blocks import Block, Cell, Column, Table, Tone
 from apps.presentation.charts import COLOURS, Axis, Chart, Rule, Series, day_number
 from apps.presentation.text import day
 from apps.programme import portfolio
 from apps.programme.compliance.presenting import STATUSES
 from apps.programme.portfolio import SiteRow
+from apps.programme.selection import Portfolio
 from apps.programme.sparklines import direction, sparkline
 from apps.programme.views.filters import chosen, typed
 from apps.reliability import wording
@@ -46,24 +49,22 @@ _SORTS = {
 
 @requires("view")
 def home(request: Request) -> HttpResponse:
-    everything = portfolio.site_rows(request.user)
+    everything = Portfolio(request.user)
     asked = {
         "search": typed(request, "q"),
         "show": chosen(request, "show", _SHOWN),
         "sort": chosen(request, "sort", _SORTS, "concern"),
     }
-    rows = portfolio.select(everything, **asked)
+    rows = everything.select(**asked)
     if "export" in request.GET and (export := requested_table(request, [_spreadsheet(rows)])):
         return export
     page = paginate(request, rows)
     trends = portfolio.trends(list(page))
+    counts = everything.counts()
     context = {
-        "total": len(everything),
-        "behind": sum(row.behind for row in everything),
-        "counts": [
-            (key, _SHOWN[key], sum(map(portfolio.FILTERS[key], everything)))
-            for key in ("below", "flags", "overdue", "missed")
-        ],
+        "total": counts["total"],
+        "behind": counts["behind"],
+        "counts": [(key, _SHOWN[key], counts[key]) for key in ("below", "flags", "overdue", "missed")],
         "page": page,
         "lines": [_line(row, trends.get(row.id, [])) for row in page],
         "shows": _SHOWN.items(),
@@ -76,8 +77,9 @@ def home(request: Request) -> HttpResponse:
 
 @requires("view")
 def compare(request: Request) -> HttpResponse:
-    codes = set(request.GET.getlist("site"))
-    rows = [row for row in portfolio.site_rows(request.user) if row.code in codes]
+    with within("site"):
+        codes = set(map(to_text, request.GET.getlist("site")))
+    rows = Portfolio(request.user).select(codes=codes)[: MOST_COMPARED + 1]
     if not 1 <= len(rows) <= MOST_COMPARED:
         messages.warning(request, f"Tick the sites to compare: up to {MOST_COMPARED}.")
         return redirect("home")
@@ -147,7 +149,7 @@ def _side_by_side(rows: list[SiteRow]) -> Table:
     return Table(title="Today", columns=columns, rows=list(map(cells, rows)))
 
 
-def _spreadsheet(rows: list[SiteRow]) -> Table:
+def _spreadsheet(rows: Iterable[SiteRow]) -> Table:
     """One plain value in each cell, which is what a spreadsheet can sort and add up."""
 
     def available(unavailability: float | None) -> float | None:
