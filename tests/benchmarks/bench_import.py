@@ -5,19 +5,17 @@ It also reads the workbook's cells beside openpyxl, and creates sites from the i
 
 import datetime as dt
 import io
-import os
 import random
-import tempfile
 import time
 from contextlib import contextmanager
 from itertools import count, islice
 
-import django
 import openpyxl
 
 from apps import tabular
 from apps.assets.builder import Layout, build_site
 from apps.exchange.sheets import inspections, write_sheets
+from tests.benchmarks.setting import administrator, one_computer
 
 DAMS = 100
 RATINGS = 100_000
@@ -70,18 +68,13 @@ def upload_and_confirm(kind, content, user, site=None):
 
 
 def measure():
-    from django.core.management import call_command
     from django.db.models import Sum
 
-    from apps.accounts.models import Organisation
-    from apps.accounts.services import create_user
     from apps.exchange.exports import sheet_download
     from apps.exchange.services import import_site
     from apps.reliability.recompute import recompute, sites_behind
 
-    call_command("migrate", verbosity=0)
-    owner = Organisation.objects.create(name="Benchmark")
-    user = create_user(organisation=owner, username="bench", role="engineer", password=None)
+    user = administrator()
     for format in ("csv", "xlsx"):
         built = build_site(Layout(gates=8), code=format, name="Synthetic", commissioned=dt.date(1970, 1, 1))
         site = import_site(description=built, actor=user)
@@ -109,10 +102,7 @@ def measure():
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(GATEWATCH_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="apps.config.settings")
-        os.environ.update(DATABASE_URL="", CELERY_BROKER_URL="")
-        django.setup()
+    with one_computer():
         measure()
 
 

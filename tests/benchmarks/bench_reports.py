@@ -4,28 +4,23 @@ Each job runs in a process of its own, as in a worker that has never seen the si
 """
 
 import io
-import os
 import resource
 import subprocess
 import sys
-import tempfile
 import time
 
 import django
 
+from tests.benchmarks.setting import administrator, one_computer
+
 
 def load_site():
-    from django.core.management import call_command
 
-    from apps.accounts.models import Organisation
-    from apps.accounts.services import create_user
     from apps.config.demo.synthetic import synthetic_site
     from apps.description.site import today_in
     from apps.exchange.services import import_site
 
-    call_command("migrate", verbosity=0)
-    owner = Organisation.objects.create(name="Benchmark")
-    user = create_user(organisation=owner, username="bench", role="administrator", name="Bench", password=None)
+    user = administrator()
     today = today_in("Etc/GMT+12")
     import_site(description=synthetic_site(code="ten", gates=10, years=30, seed=1, today=today), actor=user)
 
@@ -62,11 +57,9 @@ def main():
         django.setup()
         load_site() if step == "load" else measure(step)
         return
-    with tempfile.TemporaryDirectory() as folder:
-        own = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "CELERY_BROKER_URL")}
-        own |= {"GATEWATCH_DATA_DIR": folder, "DJANGO_SETTINGS_MODULE": "apps.config.settings"}
+    with one_computer():
         for step in ("load", "draft", "issue"):
-            subprocess.run([sys.executable, "-m", "tests.benchmarks.bench_reports", step], env=own, check=True)
+            subprocess.run([sys.executable, "-m", "tests.benchmarks.bench_reports", step], check=True)
 
 
 if __name__ == "__main__":

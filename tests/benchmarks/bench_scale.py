@@ -4,8 +4,10 @@ Twenty users each open a main page of a random site, then read for three seconds
 """
 
 import argparse
+import itertools
 import random
 import statistics
+import subprocess
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +20,7 @@ from apps.description import schema
 from tests.benchmarks.setting import administrator, seconds, signed_in, start_django
 from tests.installation import Installation, wait_for
 
-USERS, READING_SECONDS, LOAD_SECONDS = 20, 3, 60
+USERS, READING_SECONDS, LOAD_SECONDS, TURNS = 20, 3, 15, 8
 PAGES = ("/", "/sites/{}/", "/sites/{}/records/", "/sites/{}/nodes/", "/due/", "/deficiencies/")
 PAIRED_SITES, US_DAMS = 40, 92_000
 
@@ -39,16 +41,40 @@ def browse(address, cookies, sites, seed):
         times.append((page, (time.perf_counter() - start) * 1000))
 
 
-def page_times(addresses, people, sites):
-    with ThreadPoolExecutor(USERS) as pool:
-        visits = [pool.submit(browse, addresses[n % 2], cookies, sites, n) for n, cookies in enumerate(people)]
-    times = [each for visit in visits for each in visit.result()]
-    values = [ms for _, ms in times]
-    worst = statistics.quantiles(values, n=20)[-1]
-    print(
-        f"  {len(values)} pages: median {statistics.median(values):.0f} ms, 95th percentile {worst:.0f} ms (target 300)"
-    )
-    print("  medians: " + ", ".join(f"{p} {statistics.median(ms for q, ms in times if q == p):.0f}" for p in PAGES))
+def page_times(servers, people):
+    """`servers` are the addresses for each number of sites. They take turns, so that all meet the same machine."""
+    times = {sites: [] for sites in servers}
+    for turn in range(TURNS):
+        for sites, addresses in servers.items():
+            with ThreadPoolExecutor(USERS) as pool:
+                visits = [
+                    pool.submit(browse, addresses[n % 2], it, sites, turn * USERS + n) for n, it in enumerate(people)
+                ]
+            times[sites] += [each for visit in visits for each in visit.result()]
+    for sites, taken in times.items():
+        values = [ms for _, ms in taken]
+        median, worst = statistics.median(values), statistics.quantiles(values, n=20)[-1]
+        print(
+            f"{len(values)} pages at {sites:,} sites: median {median:.0f} ms, 95th percentile {worst:.0f} ms (target 300)"
+        )
+        print("  medians: " + ", ".join(f"{p} {statistics.median(ms for q, ms in taken if q == p):.0f}" for p in PAGES))
+
+
+def web_servers(installation, cookies):
+    addresses = [installation.serve("serve", "--no-worker") and installation.url for _ in range(2)]
+    for address, page in itertools.product(addresses, PAGES):
+        requests.get(address + page.format("dam-0"), cookies=cookies, proxies={"http": None})
+    return addresses
+
+
+def snapshot(installation):
+    """Another installation, with a copy of the database as it is now."""
+    twin = installation.enter_context(Installation(installation.folder))
+    twin.env = dict(installation.env)
+    twin.use_postgresql()
+    dump = subprocess.check_output(["pg_dump", installation.env["DATABASE_URL"]])
+    subprocess.run(["psql", "-q", twin.env["DATABASE_URL"]], input=dump + b"ANALYZE;", capture_output=True, check=True)
+    return twin
 
 
 def submission_times(address, token, last, when):
@@ -69,7 +95,7 @@ def submission_times(address, token, last, when):
         body = schema.dump(replace(describe(site).inspections[-1], id=None, date=site.today))
         times.append(seconds(lambda site=site, body=body: submit(site, body)))
     figures = f"median {statistics.median(times):.2f} s, longest {max(times):.2f} s"
-    print(f"  submission to updated trend, {when}: {figures} (target 3)")
+    print(f"  submission to updated trend, {when}: {figures}")
 
 
 def recompute_seconds_per_site(count, meanwhile=lambda: None):
@@ -119,7 +145,7 @@ def measure(installation, sample):
         for n in range(USERS)
     ]
     people = [{name: each.value for name, each in signed_in(reader).cookies.items()} for reader in readers]
-    addresses = [installation.serve("serve", "--no-worker") and installation.url for _ in range(2)]
+    addresses = web_servers(installation, people[0])
 
     def add_worker():
         before = Heartbeat.objects.count()
@@ -127,20 +153,19 @@ def measure(installation, sample):
         wait_for(lambda: Heartbeat.objects.count() > before, "a worker")
 
     add_worker()
-    for address in addresses:
-        for page in PAGES:
-            requests.get(address + page.format("dam-0"), cookies=people[0], proxies={"http": None})
+    servers = {}
     for sites in (100, 1000):
         portfolios.grow_to(sites)
+        servers[sites] = web_servers(snapshot(installation), people[0]) if sites == 100 else addresses
         print(f"{sites:,} sites")
         storage(sites)
-        page_times(addresses, people, sites)
-        submission_times(addresses[0], token, sites - 1, "with an idle worker")
+        submission_times(addresses[0], token, sites - 1, "with an idle worker (target 3 s)")
         count = min(sample or sites, sites)
         alone = recompute_seconds_per_site(
             count, partial(submission_times, addresses[0], token, sites - 6, "during a full recompute")
         )
         print(f"  full recompute of {count} of them: {alone:.2f} s a site, so {alone * sites / 60:.1f} min for all")
+    page_times(servers, people)
     alone = recompute_seconds_per_site(PAIRED_SITES)
     add_worker()
     print(f"A second worker: {alone / recompute_seconds_per_site(PAIRED_SITES):.2f} times as fast")

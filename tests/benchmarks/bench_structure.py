@@ -1,11 +1,9 @@
 """The set-up pages of the largest site that the builder makes, each after its first visit."""
 
 import datetime as dt
-import os
-import tempfile
 import time
 
-import django
+from tests.benchmarks.setting import administrator, one_computer, signed_in
 
 # The address under the site's structure, and its target in seconds.
 PAGES = {
@@ -21,17 +19,11 @@ PAGES = {
 
 
 def measure():
-    from django.core.management import call_command
-    from django.test import Client
 
-    from apps.accounts.models import Organisation
-    from apps.accounts.services import create_user
     from apps.assets.builder import Layout, build_site
     from apps.assets.services import create_site
 
-    call_command("migrate", verbosity=0)
-    owner = Organisation.objects.create(name="Benchmark")
-    user = create_user(organisation=owner, username="bench", role="engineer", name="Bench", password=None)
+    user = administrator()
     site = build_site(
         Layout(gate_type="radial", gates=100, operations=True, security=True),
         code="large",
@@ -39,8 +31,7 @@ def measure():
         commissioned=dt.date(1990, 1, 1),
     )
     create_site(description=site, actor=user)
-    client = Client(headers={"host": "localhost"})
-    client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+    client = signed_in(user)
     print(f"{len(site.hierarchy.components):,} components")
     for path, target in PAGES.items():
         url = f"/sites/large/structure/{path}"
@@ -52,11 +43,7 @@ def measure():
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        for name in ("DATABASE_URL", "CELERY_BROKER_URL"):
-            os.environ.pop(name, None)
-        os.environ |= {"GATEWATCH_DATA_DIR": folder, "DJANGO_SETTINGS_MODULE": "apps.config.settings"}
-        django.setup()
+    with one_computer():
         measure()
 
 

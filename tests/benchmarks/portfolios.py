@@ -37,8 +37,13 @@ def add_originals(user):
         recompute(site.pk)
 
 
-@transaction.atomic
 def grow_to(count):
+    _add_copies(count)
+    connection.cursor().execute("VACUUM ANALYZE")  # or the server would do it while it is being timed
+
+
+@transaction.atomic
+def _add_copies(count):
     originals = list(Site.objects.order_by("pk")[:ORIGINALS])
     numbers = range(Site.objects.count(), count)
     for position, original in enumerate(originals):
@@ -47,7 +52,6 @@ def grow_to(count):
         made = Site.objects.bulk_create(Site(**values | {"code": f"dam-{n}", "name": f"Dam {n}"}) for n in wanted)
         for model in apps.get_models():
             _copy_rows(model, original, [site.pk for site in made])
-    connection.cursor().execute("ANALYZE")
 
 
 def _copy_rows(model, original, site_ids):
