@@ -54,9 +54,8 @@ def page_times(servers, people):
     for sites, taken in times.items():
         values = [ms for _, ms in taken]
         median, worst = statistics.median(values), statistics.quantiles(values, n=20)[-1]
-        print(
-            f"{len(values)} pages at {sites:,} sites: median {median:.0f} ms, 95th percentile {worst:.0f} ms (target 300)"
-        )
+        figures = f"median {median:.0f} ms, 95th percentile {worst:.0f} ms (target 300)"
+        print(f"{len(values)} pages at {sites:,} sites: {figures}")
         print("  medians: " + ", ".join(f"{p} {statistics.median(ms for q, ms in taken if q == p):.0f}" for p in PAGES))
 
 
