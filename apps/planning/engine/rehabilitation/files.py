@@ -15,6 +15,7 @@ from .limit_state.inputs import LimitState
 from .study import Study
 
 FORMAT = "gatewatch-study/1"
+DEMO_STUDIES = ("alder-creek-hoist", "birch-rapids-crane")  # a new hoist by every method, and a failing one
 
 _YEAR_FIELDS = {"year", "first_year", "base_year", "earliest_year", "installed_year"}
 
@@ -50,9 +51,9 @@ def limit_state_templates() -> tuple[Template, ...]:
     return tuple(schema.load(Template, documents.parse(path.read_bytes())) for path in paths)
 
 
-def demo_study(today: dt.date) -> Study:
+def demo_study(today: dt.date, name: str = DEMO_STUDIES[0]) -> Study:
     """A synthetic study of a spillway hoist. It starts next year, since the demo site's history moves with the date."""
-    data = documents.parse((FIXTURES / "rehabilitation" / "alder-creek-hoist.yaml").read_bytes())
+    data = documents.parse((FIXTURES / "rehabilitation" / f"{name}.yaml").read_bytes())
     return load_study(_later(data, today.year + 1 - int(data["economics"]["first_year"])))
 
 

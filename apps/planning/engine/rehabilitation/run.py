@@ -176,7 +176,9 @@ def _headline(components: Sequence[ComponentResult], plan: Alternative, economic
     if not acting:
         return "No alternative pays for itself: fixing parts as they fail costs least."
     scope = (
-        f"Acting on {acting} of {len(components)} components" if len(components) > 1 else components[0].recommendation
+        f"Acting on {acting} of {len(components)} components"
+        if len(components) > 1
+        else f"{components[0].recommendation}: this"
     )
     ratio = "" if plan.benefit_cost_ratio is None else f", at a benefit-cost ratio of {plan.benefit_cost_ratio:.2f}"
-    return f"{scope}: saves {plan.net_benefit:,.0f} {economics.currency} a year against fixing on failure{ratio}."
+    return f"{scope} saves {plan.net_benefit:,.0f} {economics.currency} a year against fixing on failure{ratio}."

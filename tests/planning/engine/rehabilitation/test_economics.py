@@ -143,7 +143,7 @@ def test_the_recommended_plan_takes_only_what_pays_and_all_plans_bear_the_other_
     result = run(draft(cheap, dear, economics={"other_costs": other}))
     assert [each.present_value for each in result.alternatives] == pytest.approx([2150, 5450, 1450])
     assert (
-        result.headline == "Acting on 1 of 2 components: saves 70 USD a year against fixing on failure, "
+        result.headline == "Acting on 1 of 2 components saves 70 USD a year against fixing on failure, "
         "at a benefit-cost ratio of 3.33."
     )
 

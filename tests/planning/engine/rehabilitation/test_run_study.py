@@ -47,6 +47,19 @@ def test_the_demos_summary_says_what_its_figures_show():
     assert all(each.simulated.agrees for part in demo()[3].components for each in part.alternatives)
 
 
+def test_the_worn_hoists_study_fits_its_site_and_its_summary_says_what_its_figures_show():
+    study, site = rehab.demo_study(TODAY, "birch-rapids-crane"), story_site("birch-rapids", TODAY)
+    result = rehab.run_study(study, curves=rehab.site_curves(study, site, TODAY))
+    for each in study.components:
+        assert abs(each.installed_year - rehab.first_full_year(site, each.code, TODAY)) <= 1
+    assert {each.code for each in result.screening if each.carried_forward} == {each.code for each in study.components}
+    ropes, gears, drum, bearings, motor = (
+        next(one for one in each.alternatives if one.recommended) for each in result.components
+    )
+    assert TODAY.year + 1 == ropes.year < gears.year <= TODAY.year + 10 < min(drum.year, bearings.year)
+    assert motor.kind == "spares"
+
+
 def test_a_study_and_its_result_can_be_stored_and_read_back():
     study, _, _, result = demo()
     assert rehab.read_study(rehab.write_study(study)) == study
