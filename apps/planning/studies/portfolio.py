@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from django.db.models import F
 
 from apps.accounts.models import User
+from apps.description import schema
+from apps.errors import InputError
 from apps.planning.engine.rehabilitation import MapItem, RiskMap, Study, map_items, risk_map
-from apps.planning.engine.rehabilitation.screening import Screened, screen
+from apps.planning.engine.rehabilitation.economics.inputs import Economics
+from apps.planning.engine.rehabilitation.screening import Screened, Screening, screen
+from apps.planning.engine.rehabilitation.study import candidate_items
 from apps.planning.studies.models import StudyDraft
 from apps.reliability.models import Assessment
 
@@ -28,21 +32,44 @@ class PortfolioScreening:
 
 
 def portfolio_screening(user: User) -> PortfolioScreening:
-    """Conditions are today's. The map has the circular's own scales, since each study may set others."""
+    """Conditions are today's. The map has the circular's own scales, since each study may set others.
+
+    A study that cannot run yet counts by its screening alone, so a site can be screened before anything is costed.
+    """
     drafts = list(StudyDraft.objects.visible_to(user).select_related("site").order_by("saved_at"))
-    studies = [(draft.site, draft.checked) for draft in drafts if isinstance(draft.checked, Study)]
-    latest = Assessment.objects.filter(site__in={site.pk for site, _ in studies}, date=F("site__outlook__as_of"))
+    latest = Assessment.objects.filter(site__in={draft.site_id for draft in drafts}, date=F("site__outlook__as_of"))
     results = {each.site_id: each.nodes for each in latest}
     items: dict[tuple[str, str], MapItem] = {}
-    for site, study in studies:
-        nodes = results[site.pk].items() if site.pk in results else ()
-        conditions = {code: result.ci_mean for code, result in nodes if result.ci_mean is not None}
-        items |= {(site.code, item.code): item for item in map_items(study, conditions, site=site.code)}
+    screenings, currencies, left_out = [], set(), 0
+    for draft in drafts:
+        nodes, code = results[draft.site_id].items() if draft.site_id in results else (), draft.site.code
+        conditions = {node: result.ci_mean for node, result in nodes if result.ci_mean is not None}
+        if isinstance(study := draft.checked, Study):
+            screening, found = study.screening, map_items(study, conditions, site=code)
+            currencies.add(study.economics.currency)
+        elif screening := _screening_of(draft):
+            found = candidate_items(screening, conditions, site=code)
+            currencies.add(_currency_of(draft))
+        else:
+            left_out += 1
+            continue
+        items |= {(code, item.code): item for item in found}
+        screenings += [SiteScreening(site=code, screened=screen(screening))] if screening else []
     return PortfolioScreening(
         risk_map=risk_map(items.values()),
-        screenings=tuple(
-            SiteScreening(site=site.code, screened=screen(s.screening)) for site, s in studies if s.screening
-        ),
-        currencies=tuple(sorted({study.economics.currency for _, study in studies})),
-        unfinished_studies=len(drafts) - len(studies),
+        screenings=tuple(screenings),
+        currencies=tuple(sorted(currencies)),
+        unfinished_studies=left_out,
     )
+
+
+def _currency_of(draft: StudyDraft) -> str:
+    economics = draft.data.get("economics")
+    return str((isinstance(economics, dict) and economics.get("currency")) or Economics.currency)
+
+
+def _screening_of(draft: StudyDraft) -> Screening | None:
+    try:
+        return schema.load(Screening, draft.data.get("screening"))
+    except InputError:
+        return None

@@ -113,6 +113,18 @@ def test_the_portfolio_map_has_only_the_sites_that_one_may_see(demo, people, cli
     assert client_of(people.manager).post(f"{demo.get_absolute_url()}change/", {"delete": ""}).status_code == 403
 
 
+def test_a_site_is_on_the_map_by_its_screening_before_any_study_can_run(site, people, engineer):
+    assert "1 site not on the map" in engineer.get("/screening/").text
+    scores = dict.fromkeys(["redundancy", "condition", "likelihood", "service_impact", "other_impact"], 1)
+    candidate = {"code": "gate-1-brake", "name": "Brake", "value_at_risk": 250_000, **scores}
+    for data in ({"screening": {"candidates": [candidate]}}, {"screening": {"candidates": [{"code": "x"}]}}, {}):
+        create_study(site=site, data={"title": "Screening", **data}, actor=people.engineer)
+    page = engineer.get("/screening/")
+    (point,) = page.context["found"].risk_map.points
+    assert (point.code, point.consequence_score, page.context["found"].unfinished_studies) == ("gate-1-brake", 3, 2)
+    assert "not on the map" not in page.text
+
+
 def test_the_api_stores_and_runs_a_study(study, engineer, worker):
     url = f"/api/v1{study}"
     stored = engineer.get(url).json()["study"]

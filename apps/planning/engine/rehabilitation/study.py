@@ -113,15 +113,30 @@ def map_items(study: Study, conditions: Mapping[str, float], *, site: str = "") 
 
     `conditions` holds the site's condition index by node. What a screening candidate states comes first.
     """
-    components = {component.code: component for component in study.components}
-    candidates = {each.code: each for each in study.screening.candidates} if study.screening else {}
+    costs = {each.code: min(mean_failure_cost(each, study.economics), 1e15) for each in study.components}
+    return _items({each.code: each for each in study.components}, costs, study.screening, conditions, site)
+
+
+def candidate_items(screening: Screening, conditions: Mapping[str, float], *, site: str = "") -> Iterator[MapItem]:
+    """`map_items` from a screening alone, which comes before the rest of a study is written."""
+    return _items({}, {}, screening, conditions, site)
+
+
+def _items(
+    components: Mapping[str, Component],
+    costs: Mapping[str, float],
+    screening: Screening | None,
+    conditions: Mapping[str, float],
+    site: str,
+) -> Iterator[MapItem]:
+    candidates = {each.code: each for each in screening.candidates} if screening else {}
     for code in {**components, **candidates}:
         component, candidate = components.get(code), candidates.get(code)
         index, value = (candidate.condition_index, candidate.value_at_risk) if candidate else (None, None)
         if index is None:
             index = conditions.get(component.node_code if component else code)
-        if value is None and component:
-            value = min(mean_failure_cost(component, study.economics), 1e15)
+        if value is None:
+            value = costs.get(code)
         if index is not None and value is not None:
             name = (component or candidates[code]).name
             yield MapItem(site=site, code=code, name=name, condition_index=index, value_at_risk=value)

@@ -74,7 +74,7 @@ def map_table(risk_map: RiskMap, link: Callable[[MapItem], str] = lambda item: "
         rows=[
             [
                 Cell(each.name, detail=each.site, url=link(each)),
-                Cell(f"{each.condition_index:.0f}", each.condition_index),
+                Cell(str(int(each.condition_index)), each.condition_index),  # rounded down, as the map's rows are
                 amount(each.value_at_risk),
                 figure(each.score),
                 Cell(each.band, tone="bad" if each.band == "High" else "warning" if each.band == "Medium-high" else ""),

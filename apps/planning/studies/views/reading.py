@@ -21,9 +21,11 @@ from apps.planning.studies.presenting.figures import risk_map_drawing
 from apps.planning.studies.sections import SECTIONS, locate
 from apps.planning.studies.tasks import REHABILITATION
 from apps.presentation.blocks import Block
+from apps.programme.selection import Portfolio
 from apps.web.responses import download, paginate
 from apps.web.tables import requested_table
 
+_MOST_UNMAPPED = 8
 _ALTERNATIVES = {"advance_maintenance": "Advance maintenance", "spares": "Spares", "replacement": "Replacement"}
 
 
@@ -90,7 +92,10 @@ def screening_page(request: Request) -> HttpResponse:
     scores = [(names[each.site], screened) for each in found.screenings for screened in each.screened]
     blocks: list[Block] = [risk_map_drawing(named), tables.map_table(named, lambda item: urls[item.site])]
     blocks.append(tables.screening_table("Screening scores, ranked within each study", scores))
-    context = {"found": found, "blocks": blocks if names else ()}
+    mapped, every = {point.site for point in found.risk_map.points}, Site.objects.visible_to(request.user)
+    others = Portfolio(request.user).select(codes=set(every.values_list("code", flat=True)) - mapped)
+    unmapped = {"unmapped": others[:_MOST_UNMAPPED], "unmapped_count": others.count()}
+    context = {"found": found, "blocks": blocks if names else (), **unmapped}
     return requested_table(request, blocks) or render(request, "studies/screening.html", context)
 
 
