@@ -60,6 +60,14 @@ def test_a_failed_gate_test_is_recorded_with_its_cause_and_readings(site, inspec
     assert "failed: Gate 2 › Hoist brake" in inspector.get(RECORDS, {"kind": "test"}).text
 
 
+def test_a_gate_test_is_not_assumed_to_have_passed_and_its_draft_keeps_the_answer(site, inspector):
+    assert "Outcome: is required" in fill(inspector, f"{RECORDS}+test/", test="partial-lift").text
+    draft = address(fill(inspector, f"{RECORDS}+test/", test="partial-lift", passed="true"))
+    fill(inspector, draft.replace("draft/", "details/"), comment="Smooth")
+    test = site.records.get(status="draft").description
+    assert (test.passed, test.comment) == (True, "Smooth")
+
+
 def test_the_repair_of_a_failed_part_is_sent_back_for_its_rating(site, people, inspector):
     submit_record(site=site, record=brake("failed", days=1), actor=people.inspector)
     draft = address(fill(inspector, f"{RECORDS}+repair/?node=gate-1-brake"))

@@ -1,7 +1,7 @@
 """Entering and amending records at a desk."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -61,13 +61,13 @@ def record_new(request: Request, site: Site, kind: str) -> HttpResponse:
             return redirect("record-draft", site.code, started.uid)
     title = f"New {Record.Kind(kind).label.lower()}"
     context = {"form": form, "title": title, "submit": "Continue", "back": reverse("records", args=[site.code])}
-    return render(request, "web/form_page.html", context)
+    return render(request, "inspections/new.html", context)
 
 
 @site_view("record")
 def draft_details(request: Request, site: Site, uid: str) -> HttpResponse:
     draft = _own_draft(request, site, uid)
-    form = details_form(structure_of(site), draft.kind, request.POST or None, schema.dump(draft.description))
+    form = details_form(structure_of(site), draft.kind, request.POST or None, _with_outcome(draft))
     back = reverse("record-draft", args=[site.code, uid])
     if (record := form.value()) is not None:
         with form.catching():
@@ -208,3 +208,8 @@ def _add_photo(request: Request, draft: Record, component: str = "") -> None:
         add_photo(site=draft.site, record_uid=draft.uid, content=content, actor=request.user, **details)
     except InputError as error:
         messages.error(request, f"The photo was not added. {error}")
+
+
+def _with_outcome(draft: Record) -> dict[str, Any]:
+    """A dump leaves out a pass, which is the default; the form does not assume one."""
+    return schema.dump(draft.description) | ({} if draft.passed is None else {"passed": draft.passed})

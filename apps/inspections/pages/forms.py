@@ -48,7 +48,7 @@ def details_form(site: Site, kind: str, post: QueryDict | None, initial: Mapping
             choices=near_the_top | scoped or parts,
             help="Tick none if it was all that this kind of test covers.",
         ),
-        "passed": Options(label="Outcome", choices={"true": "Passed", "false": "Failed"}),
+        "passed": Options(label="Outcome", choices={"true": "Passed", "false": "Failed"}, asked=True),
         "cause": Options(label="Part at fault", choices=parts, blank="None, or not known"),
         "opening_percent": Options(label="Opening (% of full travel)"),
         "power_source": Options(label="Power", choices=POWER_SOURCES, blank="Not recorded"),

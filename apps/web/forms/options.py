@@ -6,8 +6,8 @@ from dataclasses import dataclass
 class Options:
     """How to show one field. A form takes these by path without positions, such as "indicators.states.ci".
 
-    A dataclass field's `metadata` may give the label and the help instead. The rows of a mapping have the fields
-    "key" and "value".
+    A dataclass field's `metadata` may give the label and the help instead, and with "last" puts the field after the
+    others. The rows of a mapping have the fields "key" and "value".
     """
 
     label: str = ""
@@ -15,6 +15,7 @@ class Options:
     choices: Mapping[str, str] | None = None  # value → label; for a list of values, any number of them
     blank: str = ""  # what choosing or typing nothing means
     percent: bool = False  # a share that is typed as a percentage
+    asked: bool = False  # must be answered, although it has a default
     fixed: bool = False  # shown, and kept as it was
     hidden: bool = False  # not shown, and kept as it was
     section: str = ""  # a heading that starts at this field

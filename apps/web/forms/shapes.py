@@ -15,6 +15,7 @@ from .options import Options
 Kind = Literal["value", "values", "group", "tuple", "list", "mapping"]
 _INPUTS = {float: "number", int: "number", bool: "checkbox", dt.date: "date", dt.time: "time"}
 _LONG_TEXT = 1000
+_MOST_COLUMNS = 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,13 @@ class Shape:
     def entry(self) -> "Shape":
         return self.parts[""]
 
+    @property
+    def tabular(self) -> bool:
+        """Whether a list's entries are short enough to be the rows of a table."""
+        parts = [each for each in self.entry.parts.values() if not each.options.hidden]
+        short = all(each.kind == "value" and each.input != "textarea" for each in parts)
+        return short and 1 < len(parts) <= _MOST_COLUMNS and not self.options.folded
+
 
 def shape_of(hint: Any, options: Mapping[str, Options], path: str = "", own: Options | None = None) -> Shape:
     own = own or options.get(path, Options())
@@ -49,11 +57,11 @@ def shape_of(hint: Any, options: Mapping[str, Options], path: str = "", own: Opt
     if dataclasses.is_dataclass(bare) and isinstance(bare, type):
         hints, defaults = get_type_hints(bare, include_extras=True), schema.field_defaults(bare)
         parts = {}
-        for each in dataclasses.fields(bare):
+        for each in sorted(dataclasses.fields(bare), key=lambda each: "last" in each.metadata):
             label = each.metadata.get("label") or _label(each.name)
-            required = defaults[each.name] is dataclasses.MISSING
-            default = None if required else schema.dump(defaults[each.name], defaults=True)
             found = part(each.name, hints[each.name], label, each.metadata.get("help", ""))
+            required = defaults[each.name] is dataclasses.MISSING or found.options.asked
+            default = None if required else schema.dump(defaults[each.name], defaults=True)
             parts[each.name] = replace(found, required=required, default=default)
         return replace(shape, kind="group", parts=parts)
     if origin is Mapping:
