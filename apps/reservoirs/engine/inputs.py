@@ -37,8 +37,8 @@ def about(label: str, help: str = "", *, refers: str = "") -> dict[str, str]:
 
 @dataclass(frozen=True, kw_only=True)
 class Labelled:
-    basis: Basis = field(default="assumed", metadata=about("Basis", "Measured here, published elsewhere, or assumed."))
-    source: Line = field(default="", metadata=about("Source", "Where the values come from."))
+    basis: Basis = field(default="assumed", metadata={"label": "Basis of these values", "last": True})
+    source: Line = field(default="", metadata={"label": "Their source", "last": True})
 
 
 @dataclass(frozen=True, kw_only=True)

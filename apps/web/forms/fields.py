@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from django.http import QueryDict
+from django.utils.text import Truncator
 
 from apps.description.scalars import to_number
 from apps.errors import InputError
@@ -78,10 +79,12 @@ class Field:
 
     @property
     def summary(self) -> str:
-        """The first few values in it, to stand for an entry that is folded away."""
+        """Its name, or else its first few values, to stand for an entry that is folded away."""
+        if name := next((each.text for each in self.children if each.key == "name" and not each.locked), ""):
+            return name
         shown = (each for each in self.walk() if each.text and not each.locked and each.control != "checkbox")
         texts = [next((label for _, label, chosen in each.choices if chosen), each.text) for each in islice(shown, 4)]
-        return " · ".join(texts)[:120] or "New"
+        return Truncator(" · ".join(texts)).chars(120) or "New"
 
     @property
     def wanted(self) -> bool:
