@@ -50,6 +50,11 @@ def test_a_teammate_sees_every_page_and_an_outsider_none(dam, people, client_of)
     assert inspector.get(f"{SYSTEM}uncertainty/").status_code == 403
 
 
+def test_only_the_condition_models_figures_are_said_to_be_uncalibrated(client):
+    for model, said in [("condition", True), ("handbook", False)]:
+        assert ("not calibrated" in client.get(f"{SYSTEM}component/", {"model": model}).text) == said
+
+
 def test_a_scenarios_cut_sets_and_importance_match_the_closed_form(client):
     sets = rows(client, f"{SYSTEM}cut-sets/", "minimal-cut-sets-by-contribution", scenario="trip")
     assert [row[:2] for row in sets] == [["Power <b 3 kV", "1"], ["Left + Right", "2"]]

@@ -20,6 +20,7 @@ from apps.reliability.engine.system import Subject
 from apps.reliability.options import question_options
 from apps.reliability.presenting.system import words
 from apps.reliability.questions import ComponentQuestion, Question
+from apps.reliability.wording import CALIBRATION_NOTE
 from apps.web.forms import SchemaForm
 from apps.web.tables import requested_table
 
@@ -94,6 +95,7 @@ class Asking(Generic[Q]):
         if subject:
             ahead = subject.as_of > self.site.today
             context |= {"subject": subject, "basis": words.basis(subject), "ahead": ahead}
+            context["calibration"] = CALIBRATION_NOTE if subject.model == "condition" else ""
         context["query"] = carried_query(request)
         page = f"reliability/system/{template}.html"
         return requested_table(request, shown) or render(request, page, context, status=200 if subject else 400)

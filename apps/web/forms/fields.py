@@ -79,12 +79,20 @@ class Field:
 
     @property
     def summary(self) -> str:
-        """Its name, or else its first few values, to stand for an entry that is folded away."""
-        if name := next((each.text for each in self.children if each.key == "name" and not each.locked), ""):
-            return name
-        shown = (each for each in self.walk() if each.text and not each.locked and each.control != "checkbox")
-        texts = [next((label for _, label, chosen in each.choices if chosen), each.text) for each in islice(shown, 4)]
+        """Its name and the value after it, or else its first few values, to stand for an entry that is folded away."""
+        own = [each for each in self.children if each._shown]
+        named = next((own[at:] for at, each in enumerate(own) if each.key == "name"), None)
+        if named:
+            texts = [named[0]._shown, *(f"{each.shape.options.label}: {each._shown}" for each in named[1:2])]
+        else:
+            texts = list(islice(filter(None, (each._shown for each in self.walk())), 4))
         return Truncator(" · ".join(texts)).chars(120) or "New"
+
+    @property
+    def _shown(self) -> str:
+        if not self.text or self.locked or self.control == "checkbox":
+            return ""
+        return next((label for _, label, chosen in self.choices if chosen), self.text)
 
     @property
     def wanted(self) -> bool:
