@@ -8,9 +8,10 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from django.conf import settings
-from django.db import close_old_connections
+from django.db import DatabaseError, close_old_connections
 from django.utils import timezone
 
 from apps.jobs.celery import sweeping
@@ -21,6 +22,7 @@ Sweep = Callable[[], None]
 SWEEPS: dict[str, tuple[dt.timedelta, Sweep]] = {}
 former_names: list[str] = []  # of this worker, whose heartbeats are still stored
 _life = uuid.uuid4().hex[:8]  # process ids are used again
+_ending = threading.Event()
 
 logger = logging.getLogger(__name__)
 
@@ -60,6 +62,13 @@ def beat(queues: Sequence[str]) -> None:
         former_names[:] = [name for name in former_names if name not in ended]
 
 
+def sign_off() -> None:
+    """For a worker that ends in good order, so that it does not count as running until its silence is noticed."""
+    _ending.set()
+    with suppress(DatabaseError):
+        Heartbeat.objects.filter(worker=worker_name()).delete()
+
+
 @sweeping()
 def run_due_sweeps() -> None:
     now = timezone.now()
@@ -86,7 +95,7 @@ def keep_time(queues: Sequence[str]) -> None:
 
     def repeat(step: Callable[[], None]) -> None:
         nonlocal sweep_from
-        while True:
+        while not _ending.is_set():
             try:
                 close_old_connections()
                 step()

@@ -13,6 +13,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
+import psycopg
 import pytest
 import redis
 from PIL import Image
@@ -69,6 +70,20 @@ def test_the_web_process_killed_during_a_submission(rig, point, again, backgroun
     rig.mend()
     assert rig.submit(site, record) == again
     rig.assert_whole(site)
+
+
+def test_a_worker_that_is_stopped_in_good_order_no_longer_counts_as_running(rig):
+    with psycopg.connect(rig.env["DATABASE_URL"], autocommit=True) as database:
+
+        def beating():
+            return database.execute("SELECT 1 FROM jobs_heartbeat WHERE worker LIKE %s", [f"%:{extra.pid}:%"]).rowcount
+
+        extra = rig.spawn([*rig.command, "worker", "--queue", "studies"])
+        rig.until(beating, "the worker's first beat")
+        time.sleep(SWEEP_SECONDS)  # for it to start listening
+        extra.terminate()
+        extra.wait()
+        assert not beating()
 
 
 def test_the_broker_down_at_submission(rig):

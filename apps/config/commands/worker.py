@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> None:
         with serving.workers(QUEUES):
             threading.Event().wait()
     from apps.jobs import tracing
-    from apps.jobs.sweeps import keep_time, worker_name
+    from apps.jobs.sweeps import keep_time, sign_off, worker_name
 
     os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # they would load every page's code
     tracing.install([args.queue])
@@ -43,6 +43,7 @@ def run(args: argparse.Namespace) -> None:
         without_mingle=True,
         without_heartbeat=True,
     ).start()
+    sign_off()
 
 
 def _stop_with_input() -> None:
