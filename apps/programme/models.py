@@ -86,6 +86,7 @@ class DueItem(models.Model):
     class Meta:
         ordering = ["due_on", "pk"]
         constraints = [models.UniqueConstraint(fields=["site", "kind", "code"], name="due_item_code")]
+        indexes = [models.Index(fields=["due_on", "id"], name="due_item_order")]
 
     def __str__(self) -> str:
         return self.name
@@ -141,6 +142,7 @@ class Deficiency(models.Model):
                 fields=["site", "key"], condition=models.Q(closed_on=None), name="one_open_deficiency_a_finding"
             ),
         ]
+        indexes = [models.Index(fields=["due_on", "id"], condition=models.Q(closed_on=None), name="deficiency_order")]
 
     def __str__(self) -> str:
         return f"{self.reference} {self.title}"
