@@ -26,4 +26,9 @@ def within(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(", ".join(filter(None, [place, error.place])), error.cause) from None
+        raise placed(error, place) from None
+
+
+def placed(error: InputError, place: str) -> InputError:
+    """What `within` raises. For loops so hot that entering a block for each item would show."""
+    return type(error)(", ".join(filter(None, [place, error.place])), error.cause)

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import re
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated
 
 from apps.errors import InputError
@@ -57,13 +58,16 @@ class Length:
             raise InputError("", f"has {len(value):,} {unit}; the most is {self.most:,}")
 
 
+_compiled = cache(re.compile)  # quicker than the cache in `re`
+
+
 @dataclass(frozen=True)
 class Matches:
     pattern: str
     meaning: str
 
     def check(self, value: str) -> None:
-        if not re.fullmatch(self.pattern, value):
+        if not _compiled(self.pattern).fullmatch(value):
             raise InputError("", f"{show(value)} is not {self.meaning}")
 
 

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from apps.description import scalars
 from apps.description.scalars import show
-from apps.errors import InputError, within
+from apps.errors import InputError, placed
 
 T = TypeVar("T")
 Reader = Callable[[Any], Any]
@@ -155,9 +155,11 @@ def _sequence(args: tuple[Any, ...]) -> Reader:
             raise InputError("", f"expected {wanted}, found {show(data)}")
         items = []
         for position, item in enumerate(data):
-            label = (item.get("code") or item.get("date")) if isinstance(item, dict) else None
-            with within(f"entry {position + 1}" + (f" ({show(label)[1:-1]})" if label else "")):
+            try:
                 items.append(readers[0 if open_ended else position](item))
+            except InputError as error:
+                label = (item.get("code") or item.get("date")) if isinstance(item, dict) else None
+                raise placed(error, f"entry {position + 1}" + (f" ({show(label)[1:-1]})" if label else "")) from None
         return tuple(items)
 
     return reader
@@ -172,8 +174,10 @@ def _mapping(read_key: Reader, read_value: Reader) -> Reader:
             key = read_key(raw)
             if key in result:
                 raise InputError("", f"key '{key}' is given twice")
-            with within(key):
+            try:
                 result[key] = read_value(item)
+            except InputError as error:
+                raise placed(error, key) from None
         return result
 
     return reader
@@ -195,8 +199,10 @@ def _record(cls: type) -> Reader:
             if key not in readers:
                 raise InputError("", unknown("key", str(key), readers))
             if item is not None:
-                with within(key):
+                try:
                     values[key] = readers[key](item)
+                except InputError as error:
+                    raise placed(error, key) from None
         for name in required:
             if name not in values:
                 raise InputError(name, "is required")
