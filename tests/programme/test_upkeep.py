@@ -4,6 +4,7 @@ import pytest
 from django.utils import timezone
 
 from apps.assets import revisions
+from apps.exchange.services import import_site
 from apps.inspections.services import submit_record
 from apps.jobs.celery import app
 from apps.jobs.models import Heartbeat
@@ -25,6 +26,13 @@ def test_a_new_record_waits_for_one_site_of_the_upkeep_at_most(aged, add_weir, p
     for task, argument in queue:
         app.tasks[task](argument)
     assert done == [first, last, *others]
+
+
+def test_a_site_that_was_never_assessed_is_taken_up(small_site, people, worker):
+    import_site(description=small_site(), actor=people.engineer)
+    with worker():
+        recompute.sweep()
+    assert Outlook.objects.count() == 1
 
 
 def test_only_idle_workers_are_given_upkeep(add_weir, monkeypatch):
