@@ -17,8 +17,8 @@ MAX_NESTING = 40
 _CHARACTERS_PER_VALUE = 20  # long text counts as many values, or aliases could repeat it into gigabytes
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
-# An accented letter in UTF-8, or a word in another alphabet: Windows-1252 would read either as nonsense.
-_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\xb0-\xff]{4}")
+# An accented letter in UTF-8, a word in another alphabet, or Shift JIS: Windows-1252 would read each as nonsense.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\xb0-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

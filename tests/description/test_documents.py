@@ -42,6 +42,7 @@ REFUSED = {
     "cut JSON": (b'{"a": [1,\n', "line 2, column 1: not valid JSON"),
     "control character": (b"a: 1\nb: \x07", "near line 2: contains a control character"),
     "binary": (b"PK\x03\x04\x00\x00", "not text"),
+    "Shift JIS": ("name: ダムゲト".encode("cp932"), "save the file as UTF-8"),
     "another code page": ("name: Плотина".encode("cp1251"), "save the file as UTF-8"),
     "stray byte": ("name: Rivière".encode() + b"\x92", "save the file as UTF-8"),
     "alias of itself": (b"a: &a [*a]", "alias 'a' has no anchor before it"),
