@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import importlib.metadata
 import keyword
 import sys
 from collections.abc import Sequence
@@ -28,10 +27,18 @@ COMMANDS = {
 }
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version  # slower to import than a small fault tree is to solve
+
+        print(f"gatewatch {version('gatewatch')}")
+        parser.exit()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="gatewatch", description="The chance that a spillway's gates will open.")
-    parser.add_argument("--version", action="version", version=f"gatewatch {importlib.metadata.version('gatewatch')}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the release and exit")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         subparser = subparsers.add_parser(name, help=summary, description=summary)

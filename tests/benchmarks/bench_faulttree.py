@@ -127,7 +127,8 @@ def main():
         return 0
     met = list(reference_trees())
     print(f"{PERIODIC.name}, 50 years at daily steps")
-    seconds, megabytes, output = timed([*GATEWATCH, *OVER_TIME])
+    # The median of five, since one short run meets more of the machine's noise than a peer's long one.
+    seconds, megabytes, output = sorted(timed([*GATEWATCH, *OVER_TIME]) for _ in range(5))[2]
     curve = json.loads(output)["curve"]["probability"]
     met.append(show("Peak memory", f"{megabytes:.0f} MB", "< 500 MB", megabytes < 500))
     met += against_scram(seconds, curve) + against_repyability(curve)

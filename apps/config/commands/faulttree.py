@@ -45,7 +45,10 @@ def run(args: argparse.Namespace) -> None:
         with_importance=args.importance,
         order=args.order,
     )
-    print(json.dumps(_for_programs(analysis), indent=1) if args.json else printable("\n".join(_for_people(analysis))))
+    if args.json:  # only without indenting does Python use its fast encoder, which a long curve needs
+        print(json.dumps(_for_programs(analysis), indent=None if analysis.curve else 1))
+    else:
+        print(printable("\n".join(_for_people(analysis))))
 
 
 def _file(path: Path) -> tuple[str, bytes]:
