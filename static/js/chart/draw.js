@@ -86,7 +86,7 @@ export function draw(svg, chart, scales, [from, to]) {
   const inView = (value) => scales.x.to(value) >= from && scales.x.to(value) <= to;
   const [low, high] = span(chart.y, scales.y, valuesInView(chart, inView), 0.06);
   const yTicks = scales.y.ticks(low, high, Math.floor(height / 42));
-  const left = Math.max(...yTicks.map(([, text]) => text.length), 2) * 7.5 + (chart.y.label ? 32 : 12);
+  const left = Math.max(...yTicks.map(([, text]) => text.length), 2) * 8.2 + (chart.y.label ? 32 : 12);
   const [right, top] = [width - 14, 10];
   const bottom = height - 26 - (chart.x.label ? 20 : 0) - (chart.events.length ? 16 : 0);
   const px = (value) => left + ((scales.x.to(value) - from) / (to - from)) * (right - left);
