@@ -12,11 +12,9 @@ from apps.assets.models import Site
 from apps.programme.models import Deficiency, DueItem, Summary
 from apps.programme.timetable import due_before
 from apps.reliability import wording
-from apps.reliability.models import ENGINE_VERSION
+from apps.reliability.models import CURRENT
 
 LimitStatus = Literal["misses", "qualified", "meets", "no-limit", "pending"]
-
-CURRENT = Q(outlook__revision=F("revision"), outlook__engine_version=ENGINE_VERSION)
 
 _OWN = ("id", "code", "name", "dam_class", "synthetic", "assumed", "availability_limit")
 _OUTLOOK = ("as_of", "mean_unavailability", "handbook_mean_unavailability", "ci_mean")

@@ -14,8 +14,9 @@ from apps.accounts.models import User
 from apps.assets.models import Site
 from apps.assets.selectors import sites_matching
 from apps.programme.models import Deficiency, DueItem
-from apps.programme.portfolio import CURRENT, SiteRow, rows_of
+from apps.programme.portfolio import SiteRow, rows_of
 from apps.programme.timetable import due_before
+from apps.reliability.models import CURRENT
 
 _CHANCE = F("outlook__mean_unavailability")
 _BELOW = Q(outlook__mean_unavailability__gt=1 - F("availability_limit"))

@@ -19,6 +19,8 @@ from apps.reliability.packing import PackedNodes
 
 # Raise this when a release changes any stored result. The sweep then recomputes every site from its first record.
 ENGINE_VERSION = 2
+# Of sites: the outlook reflects every write, by this release's method.
+CURRENT = models.Q(outlook__revision=models.F("revision"), outlook__engine_version=ENGINE_VERSION)
 
 
 class Headline(models.Model):

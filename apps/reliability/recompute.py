@@ -23,7 +23,7 @@ from apps.jobs.sweeps import worker_name
 from apps.reliability.engine import assessment as engine
 from apps.reliability.engine.system import scenario_results
 from apps.reliability.engine.trend import follow, start
-from apps.reliability.models import ENGINE_VERSION, HEADLINE_FIELDS, Assessment, Attempt, Failure, Outlook
+from apps.reliability.models import CURRENT, ENGINE_VERSION, HEADLINE_FIELDS, Assessment, Attempt, Failure, Outlook
 from apps.reliability.packing import pack
 
 # Called in the transaction that stores a new outlook, with the site locked, so each sees every outlook exactly once.
@@ -114,8 +114,7 @@ def store(site: Site, description: SiteDescription, since: dt.date, rows: list[A
 
 def sites_behind() -> QuerySet[Site]:
     """Those with a write that no assessment reflects yet, the longest waiting first."""
-    current = Q(outlook__revision=F("revision"), outlook__engine_version=ENGINE_VERSION)
-    return Site.objects.filter(Q(outlook__isnull=True) | ~current).order_by("changed_at")
+    return Site.objects.filter(Q(outlook__isnull=True) | ~CURRENT).order_by("changed_at")
 
 
 def sweep() -> None:
@@ -124,13 +123,16 @@ def sweep() -> None:
     waiting = sites_behind().exclude(resting).exclude(outlook__revision=F("revision"))
     for pk in waiting.values_list("pk", flat=True)[:_SWEEP_BATCH]:
         enqueue(revisions.RECOMPUTE_TASK, pk)
+    _share_upkeep(Site.objects.filter(outlook__revision=F("revision")).exclude(resting))
 
+
+def _share_upkeep(assessed: QuerySet[Site]) -> None:
     workers = [each.worker for each in Heartbeat.alive() if "recompute" in each.queues]
     idle = max(len(workers), 1) - Attempt.objects.filter(worker__in=workers).values("worker").distinct().count()
     aged = ~Q(outlook__engine_version=ENGINE_VERSION)
     for zone in Site.objects.order_by().values_list("time_zone", flat=True).distinct():
         aged |= Q(time_zone=zone, outlook__as_of__lt=today_in(zone))
-    sites = Site.objects.filter(aged, outlook__revision=F("revision")).exclude(resting).order_by("outlook__as_of", "pk")
+    sites = assessed.filter(aged).order_by("outlook__as_of", "pk")
     due = list(sites.values_list("pk", flat=True)[: _SWEEP_BATCH * idle])
     for first in range(min(idle, len(due))):
         enqueue(UPKEEP_TASK, due[first::idle])
