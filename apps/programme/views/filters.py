@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from apps.accounts.access import Request
@@ -31,18 +31,22 @@ def site_filter(request: Request) -> dict[str, Any]:
     Where there are too many sites to list, words are typed under `find`, and only the sites that match are listed.
     """
     sites, code, words = Site.objects.visible_to(request.user), typed(request, "site"), typed(request, "find")
-    offered = sites
-    if words and not code:
-        found = list(sites.filter(Q(code=words) | Q(name__iexact=words)).values_list("pk", flat=True))
-        offered = sites.filter(pk__in=found or sites_matching(sites, words))
-    choices = list(offered.values_list("code", "name")[: MOST_SITES_LISTED + 1])
-    if words and not code and len(choices) == 1:
+    searching = bool(words and not code)
+    choices = list((_found(sites, words) if searching else sites).values_list("code", "name")[: MOST_SITES_LISTED + 1])
+    listed = choices if len(choices) <= MOST_SITES_LISTED else []
+    if searching and len(choices) != 1:
+        return {"site_code": "", "sites": listed, "find": words, "site_problem": _unsettled(words, len(choices))}
+    if searching:
         code = choices[0][0]
-    context = {"site_code": code, "sites": choices if len(choices) <= MOST_SITES_LISTED else [], "find": words}
     if code:
         request.menu_site = get_object_or_404(sites, code=code)
-        return context | ({"sites": [], "find": request.menu_site.name} if words or not context["sites"] else {})
-    return context | {"site_problem": _unsettled(words, len(choices)) if words else ""}
+    return {"site_code": code, "sites": [] if words else listed, "find": request.menu_site.name if code else ""}
+
+
+def _found(sites: QuerySet[Site], words: str) -> QuerySet[Site]:
+    """An exact code or name, or else every site that has the words."""
+    exact = sites.filter(Q(code=words) | Q(name__iexact=words))
+    return exact if exact.exists() else sites.filter(pk__in=sites_matching(sites, words))
 
 
 def _unsettled(words: str, matches: int) -> str:
