@@ -1,7 +1,7 @@
 """Entering and amending records at a desk."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -67,7 +67,9 @@ def record_new(request: Request, site: Site, kind: str) -> HttpResponse:
 @site_view("record")
 def draft_details(request: Request, site: Site, uid: str) -> HttpResponse:
     draft = _own_draft(request, site, uid)
-    form = details_form(structure_of(site), draft.kind, request.POST or None, _with_outcome(draft))
+    form = details_form(
+        structure_of(site), draft.kind, request.POST or None, schema.dump(draft.description, defaults=True)
+    )
     back = reverse("record-draft", args=[site.code, uid])
     if (record := form.value()) is not None:
         with form.catching():
@@ -208,8 +210,3 @@ def _add_photo(request: Request, draft: Record, component: str = "") -> None:
         add_photo(site=draft.site, record_uid=draft.uid, content=content, actor=request.user, **details)
     except InputError as error:
         messages.error(request, f"The photo was not added. {error}")
-
-
-def _with_outcome(draft: Record) -> dict[str, Any]:
-    """A dump leaves out a pass, which is the default; the form does not assume one."""
-    return schema.dump(draft.description) | ({} if draft.passed is None else {"passed": draft.passed})

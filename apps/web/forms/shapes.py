@@ -5,6 +5,7 @@ import datetime as dt
 import types
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from apps.description import schema
@@ -35,7 +36,7 @@ class Shape:
     def entry(self) -> "Shape":
         return self.parts[""]
 
-    @property
+    @cached_property
     def tabular(self) -> bool:
         """Whether a list's entries are short enough to be the rows of a table."""
         parts = [each for each in self.entry.parts.values() if not each.options.hidden]
